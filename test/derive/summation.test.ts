@@ -7,11 +7,13 @@ import { weightAt } from "../../src/derive/space/stencil.ts";
 import { evaluate } from "../../src/symbolic/evaluate.ts";
 import { ZERO } from "../../src/symbolic/expr.ts";
 import { range } from "../../src/symbolic/lists.ts";
+import { RULES } from "../pairs/kinds.ts";
 import { declare, ENDS, failure, manufactured, spaceOrder, THOROUGH, WITH_VELOCITY } from "../support.ts";
 
 const byParts = (order, time = "radau3", more = {}) =>
   declare({ differences: { order, summationByParts: true }, ...more }, time);
 const MAPPED = { mesh: { map: "s + sin(pi*s)/8" } };
+const RK4 = { tableau: "rk4" };
 const advection = manufactured({ equations: ["u_t + (1 + x)*u_x = 0"], boundary: { left: ["u = exact"], right: [] } });
 
 test("inspect shows the norm and the blocks of Strand, and of Mattsson and Nordström", async () => {
@@ -68,6 +70,23 @@ describe("the order is observed", () => {
     const observed = await spaceOrder(scheme, problem, cells, (count) => 0.1 / count);
     expect(observed).toBeGreaterThan(order - 0.25);
     expect(observed).toBeLessThan(order + 0.9);
+  });
+});
+
+describe("a rule that takes the equation apart keeps each penalty with its derivative", () => {
+  const withTimeOf = (name) => ({ name: "apart", space: byParts(4).space, time: RULES[name].declaration });
+  const exact = { u: "2 + sin(2*x - 3*t)/2" };
+  const inflow = manufactured({ equations: ["u_t + u*u_x = -u"], boundary: advection.boundary, exact });
+  const robin = manufactured({ equations: ["u_t + u_x = u_xx/4 - u^2"], boundary: ENDS.Robin, exact });
+  test.each(
+    [
+      ["splitting", "an inflow", inflow, 2],
+      ["steps", "Robin ends", robin, 4],
+      ["splitting", "Robin ends", robin, 2],
+      ["steps", "an inflow", inflow, 3],
+    ].slice(0, THOROUGH ? undefined : 1),
+  )("%s, with %s", async (name, _, problem, order) => {
+    expect(await spaceOrder(withTimeOf(name), problem, 32, (cells) => 0.1 / cells)).toBeGreaterThan(order - 0.25);
   });
 });
 
@@ -136,7 +155,15 @@ test.each([
     /needs u_xxxx/,
   ],
   [byParts(4), { ...advection, boundary: ENDS.Dirichlet }, /no penalty term/],
-  [{ name: "split", extends: "fd2-strang", space: byParts(4).space }, advection, /takes the equations apart/],
+  [
+    {
+      name: "split",
+      space: byParts(4).space,
+      time: { parts: { linear: RK4, rest: RK4 }, split: ["linear(dt)", "rest(dt)"] },
+    },
+    { ...advection, equations: ["u_t + (2 + u)*u_x = 0"] },
+    /takes apart the terms that carry waves/,
+  ],
 ])("%j is refused where it cannot work", async (scheme, problem, message) => {
   expect((await failure(compile(scheme, problem))).message).toMatch(message);
 });

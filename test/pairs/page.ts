@@ -8,13 +8,13 @@ const REFUSALS = [
     rule: "Lax-Wendroff",
     spaces: /staggered|summation|limiter|WENO|spline|Gauss|elements|uneven|Fourier|Chebyshev/,
     says: /grid offsets|differences the flux itself/,
-    why: "A formula in grid offsets, such as `flux[j+1]`, is a discretization of space itself. It needs one value of each field at each node of an even grid, and these spaces hold something else, or close their ends in their own way.",
+    why: "A formula in grid offsets, such as `flux[j+1]`, is a discretization of space itself. It needs one value of each field at each node of an even grid, and these spaces hold something else, or close their ends in their own way. The rule in time alone is the Taylor series `u[n+1] = u + dt*u_t + dt^2/2*u_tt`, which goes wherever the row Taylor does.",
   },
   {
     rule: "Taylor",
     spaces: /limiter|WENO|discontinuous/,
     says: /numerical flux/,
-    why: "The formula needs `u_tt`, and so a derivative of the numerical flux. That flux switches with the data, and has no derivative where it does.",
+    why: "The formula needs `u_tt`, and so a derivative of the numerical flux. That flux switches with the data, and has no derivative where it does. So `u_tt` jumps with u, and an implicit step need have no solution.",
   },
 ];
 

@@ -1,6 +1,6 @@
 /** Spaces with several unknowns in a cell as a `LinearSpace`. They read the same tables as the solver does. */
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
-import { termsOf, trialOf } from "../../derive/elements/terms.ts";
+import { elementTermsOf, trialOf } from "../../derive/elements/terms.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import type { Jet } from "../../model/jets.ts";
 import { type ElementSpace, Elements, type Region, type Test } from "../../numerics/elements/elements.ts";
@@ -86,7 +86,7 @@ export class ElementsSpace implements LinearSpace {
     const meshes = cells.map((count, axis) => new Mesh(0, count * this.spacings[axis], count, !boundary[axis]));
     const elements = new Elements(meshes, elementsIn(this.program));
     const placements = (stage: Stage) =>
-      termsOf(stage, cells.length).flatMap(({ region, rows }) => {
+      elementTermsOf(stage, cells.length).flatMap(({ region, rows }) => {
         const levels = stage.unknowns.length;
         const points = elements.points(region);
         const tests = rows.map(({ index, test }) => elements.test(region, Math.floor(index / levels), test));

@@ -1,3 +1,4 @@
+/** Chooses the closure of one axis. */
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Form } from "../rewrite/form.ts";
@@ -10,7 +11,7 @@ import { collocationLayout, type Layout } from "./layout.ts";
 import { onPartners } from "./partners.ts";
 import { galerkinLayout, nodalLayout } from "./weighted.ts";
 
-/** The rows of a time step: the closure that the scheme declares, or the default for its space. */
+/** The rows along x, with the closure that the scheme declares, or the default for its space. */
 export function layoutOnLine(scheme: Scheme, form: Form, sites: Collocation, window = 0): Layout {
   const { space } = sites;
   const [conditions] = form.boundary;

@@ -71,3 +71,13 @@ export function declaredRows(
   };
   return within(["boundary", key], () => texts.map(read));
 }
+
+/** The scheme's `extra` rows for a field, less those that would repeat or contradict one of its conditions. */
+export const extraRows = (
+  scheme: Scheme,
+  space: Space,
+  side: Side,
+  field: Unknown,
+  conditions: readonly Constraint[],
+): EndEquation[] =>
+  declaredRows(scheme, "extra", space, side, field).filter(({ law }) => !conditions.some((each) => overlap(each, law)));

@@ -4,9 +4,10 @@ import { matching } from "../../model/matching.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { ZERO } from "../../symbolic/expr.ts";
-import type { EndCondition, Form, Law } from "../rewrite/form.ts";
+import type { EndCondition, Form } from "../rewrite/form.ts";
 import type { Space } from "../space/space.ts";
-import { balancesOf, type StagePlan } from "../time/plan.ts";
+import { equationsOf } from "../space/stages.ts";
+import type { StagePlan } from "../time/plan.ts";
 import { type EndEquation, inwards, type Layout } from "./layout.ts";
 
 type PlacedLaw = Pick<EndEquation, "label" | "law" | "site">;
@@ -19,44 +20,46 @@ const withoutEffect = ({ text, field }: EndCondition, axis: number, side: Side):
     "problem",
   );
 
+/**
+ * Those of a side's `rows` that set a ghost which nothing reads. The first `count` of them are the rows of ghosts, and
+ * `ghostsIn` lists the ghosts that a row reads when its site's knot is `knot` cells inside the end.
+ */
+function idleRows(
+  rows: readonly PlacedLaw[],
+  count: number,
+  { laws, groups: [interior] }: Layout,
+  ghostsIn: (row: Omit<PlacedLaw, "label">, knot?: number) => string[],
+): PlacedLaw[] {
+  if (count === 0) return [];
+  // Each row of a ghost sets one of those that it reads, and matters if that one does.
+  const candidates = rows.slice(0, count).map((row) => ghostsIn(row));
+  const setters = matching(candidates);
+  const read = new Set([
+    ...rows.slice(count).flatMap((row) => ghostsIn(row)),
+    ...laws.flatMap((law) => ghostsIn({ law, site: interior.sites[0] }, Math.max(interior.from, 1))),
+  ]);
+  for (const ghost of read) for (const next of candidates[setters.get(ghost) ?? -1] ?? []) read.add(next);
+  const ghostOfRow = new Map([...setters].map(([ghost, row]) => [row, ghost]));
+  return rows.slice(0, count).filter(({ law }, i) => !read.has(ghostOfRow.get(i) ?? `${law.field} -1`));
+}
+
 export function requireEffect(form: Form, space: Space, layout: Layout, plans: readonly StagePlan[]): void {
   const ghosts = space.kind === "differences" ? space.centre : 0;
-  const fields = form.fields.length;
-  const jetsOf = (law: Law) =>
-    jetsIn(...plans.flatMap((plan) => balancesOf(plan, law)).flatMap(({ storage, flux }) => [storage, flux]));
   for (const [axis, ends] of form.boundary.entries()) {
     for (const side of ends ? SIDES : []) {
       const layers = layout.shell?.[axis]?.[side];
       const rows: readonly PlacedLaw[] = layers?.flatMap((layer) => layer.rows) ?? layout.ends[side];
-      const outer = layers ? layers.slice(0, ghosts).flatMap((layer) => layer.rows) : rows.slice(0, ghosts * fields);
-      /** The ghosts that a row reads, when its site's knot is `knot` cells inside the end. */
-      const reads = ({ law, site }: Omit<PlacedLaw, "label">, knot = 0) =>
-        jetsOf(law).flatMap((jet) => {
+      const count = layers?.slice(0, ghosts).flatMap((layer) => layer.rows).length ?? ghosts * form.fields.length;
+      const idle = idleRows(rows, count, layout, ({ law, site }, knot = 0) =>
+        jetsIn(...equationsOf([law], plans)).flatMap((jet) => {
           const { first, weights } = site.stencil(alongAxis(jet, axis));
-          return weights.flatMap((weight, k) => {
-            const index = knot + inwards(side) * (first + k);
-            return index < 0 && weight !== ZERO ? [`${jet.field} ${index}`] : [];
-          });
-        });
-      const idle = new Set(outer);
-      if (outer.length) {
-        // Each row of a ghost sets one of those that it reads, and matters if that one does.
-        const wanted = outer.map((row) => reads(row));
-        const setters = matching(wanted);
-        const [{ sites, from }] = layout.groups;
-        const read = new Set([
-          ...rows.slice(outer.length).flatMap((row) => reads(row)),
-          ...layout.laws.flatMap((law) => reads({ law, site: sites[0] }, Math.max(from, 1))),
-        ]);
-        for (const ghost of read) for (const next of wanted[setters.get(ghost) ?? -1] ?? []) read.add(next);
-        for (const [i, row] of outer.entries()) {
-          const own = [...setters].find(([, setter]) => setter === i)?.[0];
-          if (read.has(own ?? `${row.law.field} -1`)) idle.delete(row);
-        }
-      }
+          const indices = weights.flatMap((weight, k) => (weight === ZERO ? [] : knot + inwards(side) * (first + k)));
+          return indices.filter((index) => index < 0).map((index) => `${jet.field} ${index}`);
+        }),
+      );
       const unused = ends?.[side].find(
         ({ text, implied, throughEquation }) =>
-          !implied && !throughEquation && !rows.some((row) => row.label === text && !idle.has(row)),
+          !implied && !throughEquation && !rows.some((row) => row.label === text && !idle.includes(row)),
       );
       if (unused) throw withoutEffect(unused, axis, side);
     }

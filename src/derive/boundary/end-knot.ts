@@ -33,8 +33,9 @@ export function drivenBy(form: Form, conditions: readonly EndCondition[], field:
 }
 
 /**
- * With u = g there, collocating u_t = F makes the mass matrix singular, and the row is really the constraint
- * F = g'(t). `rule` says which of the two to write. There is no row if the equation says nothing new.
+ * The row for the equation u_t = F at an end knot where u = g. Collocated as it stands, it makes the mass matrix singular,
+ * for it is really the constraint F = g'(t), the "rate" row. `rule` says which of the two to write, and `driven` whose equation
+ * to take. There is no row if the equation says nothing new.
  */
 export function prescribedKnotRow(
   form: Form,

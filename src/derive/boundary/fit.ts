@@ -17,7 +17,7 @@ import { plainSite } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
 import { declaredRows, overlap } from "./declared.ts";
 import { extrapolationDegree, ghostRows } from "./differences.ts";
-import { fillSlots, interleave, loadOf, type Slot } from "./ghosts.ts";
+import { fillSlots, loadOf, rowsAt, type Slot } from "./ghosts.ts";
 import { collocationLayout, conditionRow, type EndEquation, type Layout } from "./layout.ts";
 
 const isLinearIn = ({ field, residual }: EndCondition) =>
@@ -55,19 +55,18 @@ export function interpolationLayout(scheme: Scheme, form: Form, space: Space): L
     const [left, right] = SIDES.map(
       (side): Slot => ({ field: field.name, side, rows: candidates(scheme, space, side, field, conditions[side]) }),
     );
-    while (left.rows.length + right.rows.length > needed)
-      (!left.rows.length || (right.rows.length && loadOf(space, left) < loadOf(space, right))
-        ? right
-        : left
-      ).rows.pop();
+    while (left.rows.length + right.rows.length > needed) {
+      const isRightFuller = !left.rows.length || (right.rows.length && loadOf(space, left) < loadOf(space, right));
+      (isRightFuller ? right : left).rows.pop();
+    }
     if (space.kind !== "differences") fillSlots(space, [left, right], needed);
     for (const slot of space.kind === "differences" ? [left, right] : []) {
-      const own = conditions[slot.side].filter((c) => c.field === field.name);
-      const degree = extrapolationDegree(space, orderOf(form, field.name), own);
+      const stated = conditions[slot.side].filter((c) => c.field === field.name);
+      const degree = extrapolationDegree(space, orderOf(form, field.name), stated);
       slot.rows = ghostRows(space, slot.side, field.name, slot.rows.slice(0, space.centre), degree);
     }
     return [left, right];
   });
-  const ends = mapSides(conditions, (_, side) => interleave(slots.filter((slot) => slot.side === side)));
+  const ends = mapSides(conditions, (_, side) => rowsAt(slots, side));
   return collocationLayout("interpolation", space, laws, site, 0, ends);
 }

@@ -25,20 +25,24 @@ export function grevilleLayout(form: Form, conditions: Conditions, sites: Colloc
   const degree = space.extra;
   // In a corner, the rows of two axes stay independent only if the lowest derivative is the outermost.
   const rank = ({ residual }: EndCondition) => highestDerivative(jetsIn(residual));
-  const owned = mapSides(conditions, (all) =>
+  const byField = mapSides(conditions, (all) =>
     form.laws.map((law) => all.filter(({ field }) => field === law.field).sort((a, b) => rank(a) - rank(b))),
   );
   // From point degree - 1 on, point i is the regular site i - lead.
   const lead = degree >> 1;
-  const count = Math.max(degree - 1, lead + sites.reach, ...[...owned.left, ...owned.right].map((own) => own.length));
-  const ends = mapSides(owned, (own, side) =>
+  const count = Math.max(
+    degree - 1,
+    lead + sites.reach,
+    ...[...byField.left, ...byField.right].map(({ length }) => length),
+  );
+  const ends = mapSides(byField, (ofFields, side) =>
     range(0, count - 1).flatMap((i) => {
       // An end row of a second-order equation may be two orders less accurate, less one for a condition on u_x.
       const loss = 2 - Math.min(highestDerivative(jetsIn(...conditions[side].map(({ residual }) => residual))), 1);
       const site =
         i < degree - 1 ? sites.atPoint(grevillePoint(space, side, i), side, loss) : sites.nearEnd(i - lead, side);
       return form.laws.map((law, e) => {
-        if (own[e][i]) return { ...conditionRow(space, side, own[e][i]), site: sites.atPoint(ZERO, side) };
+        if (ofFields[e][i]) return { ...conditionRow(space, side, ofFields[e][i]), site: sites.atPoint(ZERO, side) };
         const link = linkOf(form, conditions[side], law.field);
         return collocationRow(site, link?.shared[i] ? link.law : law);
       });

@@ -3,6 +3,7 @@
 import type { Ends, Side } from "../../model/problem/sides.ts";
 import type { Region, Test } from "../../numerics/elements/elements.ts";
 import { type Expr, num } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type EndCondition, type Law, mapSides } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
@@ -31,7 +32,7 @@ export interface EndEquation {
 }
 
 export interface EndRow extends EndEquation {
-  /** Its row, less the number of fields times the index of the end knot. */
+  /** The index of the row, less the number of fields times the index of the end knot. */
   row: number;
   /** On elements, this stands in place of the site, and the row is the index of the field. */
   region?: Region;
@@ -81,6 +82,12 @@ export const collocationRow = (site: Site, law: Law): EndEquation => ({
   law,
 });
 
+/** From the rows of each field: the first of each, then the second of each, as the columns go. */
+export const interleave = (rows: readonly (readonly EndEquation[])[]): EndEquation[] =>
+  range(0, Math.max(...rows.map(({ length }) => length)) - 1).flatMap((i) =>
+    rows.flatMap((ofField) => ofField[i] ?? []),
+  );
+
 /** One row for each law at each site. `skip` regular sites at each end are left to `ends`, listed from the outside in. */
 export function collocationLayout(
   closure: string,
@@ -120,7 +127,7 @@ export interface ShellRow {
   site: Site;
   /** One of `RANKS`. Where the end zones of several axes meet, the row of highest rank stands. */
   rank: number;
-  /** It is added to a row of the same rank from another axis, as absorbing conditions are at a corner. */
+  /** The row is added to one of the same rank from another axis, as absorbing conditions are at a corner. */
   adds: boolean;
   /** In the end zone of another axis, a ghost's row stands only up to this one of `DEPTHS`. Further out, `fallback` does. */
   depth?: number;
@@ -128,7 +135,7 @@ export interface ShellRow {
   penalty?: EndEquation["penalty"];
 }
 
-/** One index of an end zone. */
+/** One layer of a shell. The layers at an end of an axis make up its end zone. */
 export interface ShellSlice {
   /** Where rows of other axes are taken. */
   point: Site;
@@ -138,7 +145,7 @@ export interface ShellSlice {
   rows: readonly ShellRow[];
 }
 
-/** For each axis, the layers of each end from the outside in. */
+/** The rows near the sides in two or three dimensions: for each axis, the layers of each end from the outside in. */
 export type Shell = readonly Ends<ShellSlice>[];
 
 /** A layout along one axis, as one for several, where the shell takes the place of the end rows. */

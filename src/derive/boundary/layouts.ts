@@ -48,9 +48,9 @@ export const dropsClosure = ({ boundary = {}, space }: Scheme, form: Form): bool
 export function layoutOfStep(scheme: Scheme, form: Form, space: Space, window = 0): Layout {
   const sites = new Collocation(space, scheme);
   if (form.boundary.length === 1) return layoutOnLine(scheme, form, sites, window);
-  const own = dropsClosure(scheme, form) ? { ...scheme, boundary: undefined } : scheme;
+  const kept = dropsClosure(scheme, form) ? { ...scheme, boundary: undefined } : scheme;
   return staggeredShell(
-    tensorLayout(form, space, (turned) => layoutOnLine(own, turned, sites)),
+    tensorLayout(form, space, (turned) => layoutOnLine(kept, turned, sites)),
     form,
   );
 }

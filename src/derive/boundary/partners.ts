@@ -7,13 +7,16 @@ import { zeroIn } from "../../symbolic/expand.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { type EndCondition, type Form, type Law, mapConditions, velocityOf } from "../rewrite/form.ts";
 
-/** What a constraint gives its field as, if it does so outright. */
+/** The formula that a constraint gives for its field, if it can be solved for that field and holds no derivative of it. */
 export function givenOutright({ field }: Law, residual: Expr): Expr | undefined {
   const value = zeroIn(residual, fieldSymbol(field));
   return value && !jetsIn(value).some((jet) => jet.field === field) ? value : undefined;
 }
 
-/** `equations` has the equation of each field that has one, before any differencing. */
+/**
+ * The form in which each condition of a field that has too many names a `partner`, a linked field that has too few.
+ * `equations` has the equation of each field that has one, before any differencing.
+ */
 export function withPartners(form: Form, equations: ReadonlyMap<string, Expr>): Form {
   const constraints = form.laws.filter(({ kind }) => kind === "constraint");
   const equationOf = (field: string) => equations.get(velocityOf(form, field)?.name ?? field) ?? ZERO;
@@ -52,16 +55,19 @@ export function withPartners(form: Form, equations: ReadonlyMap<string, Expr>): 
   });
 }
 
-/** For a partner, the conditions that stand in for its own, and the law that links it to their field. */
+/**
+ * For a field that is a partner at a side: the `shared` conditions of the other field, which stand in for those that it lacks,
+ * and the `law` that links the two. If that is the other field's constraint, it `replaces` the partner's equation there.
+ */
 export function linkOf(form: Form, conditions: readonly EndCondition[], partner: string) {
   const shared = conditions.filter((each) => each.partner === partner);
   const lawOf = (name: string) => form.laws.find(({ field }) => field === name);
-  const own = shared.length ? lawOf(shared[0].field) : undefined;
-  const law = own?.kind === "constraint" ? own : own && lawOf(partner);
-  return law && { shared, law, replaces: law === own };
+  const ofOther = shared.length ? lawOf(shared[0].field) : undefined;
+  const law = ofOther?.kind === "constraint" ? ofOther : ofOther && lawOf(partner);
+  return law && { shared, law, replaces: law === ofOther };
 }
 
-/** For closures where a condition displaces rows of an equation. Those of a constraint stay, and its partner's give way. */
+/** For closures in which a condition displaces a row. Those of a linking constraint must stay, so the partner's give way. */
 export const onPartners = (form: Form): Form =>
   mapConditions(form, (conditions) =>
     conditions.map((each) =>

@@ -47,8 +47,8 @@ function constrainTests(
 ): Transfer[] {
   const matrix = conditions.map(({ residual, field }) => {
     const jets = jetsIn(residual);
-    const own = jets.filter((jet) => jet.field === field);
-    const stencil = space.stencil(num(0), highestDerivative(own.length ? own : jets), side);
+    const ofField = jets.filter((jet) => jet.field === field);
+    const stencil = space.stencil(num(0), highestDerivative(ofField.length ? ofField : jets), side);
     return range(0, space.extra).map((depth) => weightAt(stencil, indexFrom(space, side, depth) - space.centre));
   });
   const count = conditions.length;
@@ -76,8 +76,8 @@ export function galerkinLayout(scheme: Scheme, form: Form, space: Space, shapes:
   const dropped = declared.ends === "dropped";
   const transfers = mapSides(conditions, (all, side) =>
     (dropped ? [] : laws).flatMap((law, e) => {
-      const own = all.filter(({ field }) => field === law.field);
-      return constrainTests(space, side, own, (depth) => indexFrom(space, side, depth) * laws.length + e);
+      const stated = all.filter(({ field }) => field === law.field);
+      return constrainTests(space, side, stated, (depth) => indexFrom(space, side, depth) * laws.length + e);
     }),
   );
   const closure = dropped ? "the outer test functions dropped" : "test functions that satisfy the conditions";

@@ -45,6 +45,7 @@ export const keyOf = ({ faces, side, test }: Tested): string => JSON.stringify([
 /** How many derivatives of a jet could be moved along an axis. */
 type Movable = (jet: Jet, axis: number) => number;
 
+/** Terms that are no divergence can go on trading derivatives for ever. */
 const MAX_ROUNDS = 40;
 
 /** e without the terms that have cancelled. */

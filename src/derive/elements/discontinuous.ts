@@ -61,22 +61,26 @@ const traceOf = (e: Expr, axis: number, by: number): Expr =>
 /** Where cells meet along an axis, or a cell meets a side. There a jet with no trace has its value outside the domain. */
 interface Junction extends Omit<Tested, "test"> {
   axis: number;
-  /** e on one side of it. */
-  at(side: Side, e: Expr): Expr;
+  /** The value of e on one side of the junction. */
+  trace(side: Side, e: Expr): Expr;
 }
 
 function junctionsOf({ form }: Posed): Junction[] {
   return form.boundary.flatMap((ends, axis) => {
-    const at = (side: Side, e: Expr) => traceOf(e, axis, side === "left" ? -1 : 1);
+    const trace = (side: Side, e: Expr) => traceOf(e, axis, side === "left" ? -1 : 1);
     const sides = (ends ? SIDES : []).map(
-      (outer, end): Junction => ({ axis, side: [axis, end], at: (side, e) => (side === outer ? e : at(side, e)) }),
+      (outer, end): Junction => ({
+        axis,
+        side: [axis, end],
+        trace: (side, e) => (side === outer ? e : trace(side, e)),
+      }),
     );
-    return [{ axis, faces: axis, at }, ...sides];
+    return [{ axis, faces: axis, trace }, ...sides];
   });
 }
 
-const meanAt = ({ at }: Junction, e: Expr) => div(add(at("left", e), at("right", e)), 2);
-const jumpAt = ({ at }: Junction, e: Expr) => sub(at("right", e), at("left", e));
+const meanAt = ({ trace }: Junction, e: Expr) => div(add(trace("left", e), trace("right", e)), 2);
+const jumpAt = ({ trace }: Junction, e: Expr) => sub(trace("right", e), trace("left", e));
 const fieldOf = (jet: Jet) => jetSymbol(withOrders(jet, []));
 const slopesIn = (e: Expr, axis: number) => jetsIn(e).filter((jet) => ordersOf(jet)[axis]);
 
@@ -114,19 +118,24 @@ class Discontinuous {
     return inCells.flatMap(([{ test }, term]): WeakForm => {
       const along = test.orders.indexOf(1);
       // The derivative of a field has a spike on each face, as strong as the jump there.
-      const jumps = (at: Junction, of: Expr) =>
+      const jumps = (junction: Junction, flux: Expr) =>
         sum(
-          slopesIn(of, at.axis).map((jet) =>
-            mul(meanAt(at, differentiate(of, jetSymbol(jet))), jumpAt(at, fieldOf(jet))),
+          slopesIn(flux, junction.axis).map((jet) =>
+            mul(meanAt(junction, differentiate(flux, jetSymbol(jet))), jumpAt(junction, fieldOf(jet))),
           ),
         );
-      const spikes = junctions.map((at) => [{ faces: at.faces, side: at.side, test }, jumps(at, term)] as const);
+      const spikes = junctions.map(
+        (junction) => [{ faces: junction.faces, side: junction.side, test }, jumps(junction, term)] as const,
+      );
       const passed = junctions
         .filter(({ axis }) => axis === along)
-        .map((at) => {
+        .map((junction) => {
           // (degree + 1)^2/h keeps the form coercive. A side has one cell to share it, where a face has two.
-          const penalty = div(mul(at.side ? 2 : 1, (this.degree + 1) ** 2, jumps(at, term)), SPACINGS[at.axis]);
-          return passing(at, neg(add(at.side ? term : meanAt(at, term), penalty)), plain);
+          const penalty = div(
+            mul(junction.side ? 2 : 1, (this.degree + 1) ** 2, jumps(junction, term)),
+            SPACINGS[junction.axis],
+          );
+          return passing(junction, neg(add(junction.side ? term : meanAt(junction, term), penalty)), plain);
         });
       if (along < 0) return [[{ test }, term], ...this.classed(spikes, 1)];
       return this.classed([[{ test }, term], ...spikes, ...passed], 2);
@@ -138,7 +147,7 @@ class Discontinuous {
     const { scheme } = this.posed;
     const { flux: declared } = scheme.space;
     const moving = this.junctions.filter(({ axis }) => law.some(({ flux }) => flux[axis] !== ZERO));
-    const passed = moving.map((at) => {
+    const passed = moving.map((junction) => {
       if (!declared)
         throw new InputError(
           "the equation has a flux, which discontinuous elements pass on by a numerical one.",
@@ -146,28 +155,29 @@ class Discontinuous {
           ["space"],
         );
       const values = within(["space", "flux"], () =>
-        numericalFlux(scheme, declared, law, at.axis)(this.states(at, law)),
+        numericalFlux(scheme, declared, law, junction.axis)(this.states(junction, law)),
       );
-      return values.map((value) => passing(at, neg(value), this.plain));
+      return values.map((value) => passing(junction, neg(value), this.plain));
     });
     return law.map(({ flux }, k) => {
-      const inCells = flux.map((own, axis) => [{ test: { orders: this.plain.with(axis, 1) } }, own] as const);
+      const inCells = flux.map((along, axis) => [{ test: { orders: this.plain.with(axis, 1) } }, along] as const);
       return this.classed([...inCells, ...passed.map((all) => all[k])], 1);
     });
   }
 
   /** A side that holds only some of the fields at zero is a wall. Those fields are mirrored there, so that nothing leaks. */
-  private states({ side, axis, at }: Junction, law: ConservationLaw): Junction["at"] {
+  private states({ side, axis, trace }: Junction, law: ConservationLaw): Junction["trace"] {
     const outer = side && SIDES[side[1]];
     const conditions = (outer && this.posed.form.boundary[axis]?.[outer]) ?? [];
-    const held = conditions.filter((each) => prescribedValue(each) === ZERO).map(({ field }) => field);
+    const vanishing = conditions.filter((each) => prescribedValue(each) === ZERO).map(({ field }) => field);
     const carried = jetsIn(...law.map(({ flux }) => flux[axis])).map(({ field }) => field);
-    if (carried.every((field) => conditions.some((each) => each.field === field && prescribedValue(each)))) return at;
+    if (carried.every((field) => conditions.some((each) => each.field === field && prescribedValue(each))))
+      return trace;
     const mirrored = (jet: Jet) =>
-      held.includes(jet.field) && !rankOf(jet)
-        ? neg(at(outer === "left" ? "right" : "left", fieldSymbol(jet.field)))
+      vanishing.includes(jet.field) && !rankOf(jet)
+        ? neg(trace(outer === "left" ? "right" : "left", fieldSymbol(jet.field)))
         : undefined;
-    return (where, e) => (where === outer ? mapJets(e, mirrored) : at(where, e));
+    return (where, e) => (where === outer ? mapJets(e, mirrored) : trace(where, e));
   }
 
   /** Classes of terms go by the derivative that a term stands for. */
@@ -180,10 +190,10 @@ class Discontinuous {
 
 function requireLinearSlopes(e: Expr): void {
   const isSlope = (symbol: Sym) => isJet(symbol) && rankOf(jetOf(symbol) as Jet) > 0;
-  const bent = [...collect(e, isSlope).keys()].find((monomial) => hasJets(monomial) && !jetOf(monomial));
-  if (!bent) return;
+  const nonlinear = [...collect(e, isSlope).keys()].find((monomial) => hasJets(monomial) && !jetOf(monomial));
+  if (!nonlinear) return;
   throw new InputError(
-    `${show(bent)} is neither the derivative of a flux nor beside diffusion, so nothing says how it passes from cell to cell.`,
+    `${show(nonlinear)} is neither the derivative of a flux nor beside diffusion, so nothing says how it passes from cell to cell.`,
     "Write the equation for the slope, in conservative form; or use continuous elements.",
   );
 }
@@ -199,7 +209,7 @@ const marked = (terms: WeakForm): Expr =>
 export function discontinuousForm(posed: Posed, degree: number, fluxes: readonly Expr[]): WeakLaws {
   const { problem, form } = posed;
   const balances = conservationLaw(problem);
-  const hasFlux = balances.some(({ flux }) => flux.some((own) => own !== ZERO));
+  const hasFlux = balances.some(({ flux }) => flux.some((along) => along !== ZERO));
   const space = new Discontinuous(posed, degree, fluxes, hasFlux);
   if (!hasFlux) return { laws: form.laws, integrals: (e) => space.diffusive(e) };
   const { terms, form: pattern = "" } = posed.scheme.time;

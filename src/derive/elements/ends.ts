@@ -39,9 +39,9 @@ function onSide(form: Form, { degree, continuity, weighting }: Elements, axis: n
   }));
   return given.map(({ condition, order }, k): PlacedCondition => {
     const { field, text, partner, degenerate } = condition;
-    const own = given.filter((each) => each.condition.field === field);
+    const ofField = given.filter((each) => each.condition.field === field);
     // In a split equation of fourth order, one field may have the conditions of two.
-    const isSurplus = partner && own.filter((each) => each.order < order).length > continuity >> 1;
+    const isSurplus = partner && ofField.filter((each) => each.order < order).length > continuity >> 1;
     const natural = form.laws.some((law) => {
       const highest = orderIn(law, form, field, axis);
       const removed = given.some((each) => each.condition.field === law.field && each.order === highest - 1 - order);
@@ -63,7 +63,7 @@ function onSide(form: Form, { degree, continuity, weighting }: Elements, axis: n
         "can lose its derivative, which Galerkin weights solve it for.",
         "Write it as a condition on the value.",
       );
-    if (weighting === "galerkin" && own.some((each) => each !== given[k] && each.order === order))
+    if (weighting === "galerkin" && ofField.some((each) => each !== given[k] && each.order === order))
       throw refuse(`is one of two conditions on the same derivative of ${field}.`, "Solve them for different fields.");
     const moved = weighting === "gauss" && isSurplus ? { ...condition, field: partner } : condition;
     return { condition: moved, order, ...(ghost && { ghost }) };

@@ -50,7 +50,9 @@ function weakGroups(
   // A condition that takes a row makes the same derivative of its field's test functions zero on that side.
   const vanishes = ({ side, test }: Tested) =>
     side &&
-    rules[side[0]]?.[side[1]].every((own) => own.some((rule) => !rule.ghost && rule.order === test.orders[side[0]]));
+    rules[side[0]]?.[side[1]].every((ofField) =>
+      ofField.some((rule) => !rule.ghost && rule.order === test.orders[side[0]]),
+    );
   const tests = combinations(form.boundary.map(() => range(0, order))).map((orders) => ({ orders }));
   const all = [
     ...tests.map((test): Tested => ({ test })),
@@ -60,14 +62,15 @@ function weakGroups(
       ...(ends ? [0, 1] : []).flatMap((end) => tests.map((test) => ({ side: [axis, end] as const, test }))),
     ]),
   ];
-  const known = memoized((e) => integrals(e, all));
+  const weakFormOf = memoized((e) => integrals(e, all));
   return all
     .filter((each) => !vanishes(each))
     .map(({ test, ...region }) => ({
       ...groupAt("galerkin", test.orders),
       title: titleOf({ test, ...region }),
       element: { region: { weighting: "galerkin", ...region }, test },
-      part: (e) => sum(known(e).flatMap(([own, term]) => (keyOf(own) === keyOf({ test, ...region }) ? term : []))),
+      part: (e) =>
+        sum(weakFormOf(e).flatMap(([tested, term]) => (keyOf(tested) === keyOf({ test, ...region }) ? term : []))),
     }));
 }
 
@@ -92,7 +95,7 @@ export function withConditions(posed: Posed, space: Space, terms: readonly Expr[
   requireElements(posed.scheme, posed.problem, declared);
   requireContinuity(posed, declared, terms);
   const ends = placedConditions(posed.form, declared).map((axis) =>
-    axis?.map((end) => end.map((own) => own.map(({ condition: _, ...rule }) => rule))),
+    axis?.map((end) => end.map((ofField) => ofField.map(({ condition: _, ...rule }) => rule))),
   );
   return { ...space, elements: { ...declared, ends } };
 }
@@ -110,10 +113,10 @@ export function elementLayouts(posed: Posed, elements: Elements): Layouts {
   };
   const { laws, integrals } = continuity < 0 ? discontinuousForm(posed, degree, fluxes) : continuous;
   const weak = weakGroups(posed, elements, integrals);
-  const layout = (own: Weighting, rows: readonly Law[], fits: boolean): Layout => ({
+  const layout = (rowWeighting: Weighting, rows: readonly Law[], fits: boolean): Layout => ({
     closure: CLOSURES[weighting === "gauss" ? "gauss" : continuity < 0 ? "weak" : "essential"],
     laws: rows,
-    groups: own === "galerkin" ? weak : [groupAt(own, plain)],
+    groups: rowWeighting === "galerkin" ? weak : [groupAt(rowWeighting, plain)],
     rowShift: 0,
     ends: mapSides(NO_ENDS, (_, side) => {
       const end = SIDES.indexOf(side);
@@ -123,10 +126,10 @@ export function elementLayouts(posed: Posed, elements: Elements): Layouts {
             ({ condition }, k): EndRow => ({
               role: "condition",
               label: condition.text,
-              law: fits ? forFit(form, condition, axis, own) : condition,
+              law: fits ? forFit(form, condition, axis, rowWeighting) : condition,
               row: field,
               site: { position: ZERO, stencil: noStencil },
-              region: { weighting: own, side: [axis, end], condition: k },
+              region: { weighting: rowWeighting, side: [axis, end], condition: k },
             }),
           ),
         ),

@@ -14,7 +14,7 @@ export interface ElementTerm {
   rows: { title: string; index: number; test: Test; row: Row }[];
 }
 
-export function termsOf({ interior, ends, unknowns }: Stage, dimensions: number): ElementTerm[] {
+export function elementTermsOf({ interior, ends, unknowns }: Stage, dimensions: number): ElementTerm[] {
   const terms = new Map<string, ElementTerm>();
   const enter = (region: Region, title: string, test: Test, rows: readonly Row[], first = 0) => {
     for (const [k, row] of rows.entries())

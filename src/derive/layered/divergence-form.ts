@@ -102,10 +102,10 @@ function fluxOf(term: Expr, axis: number, divergences: FluxForm["divergences"]):
 function conductorOf(parts: readonly Expr[], axis: number, field?: string): Conductor | undefined {
   const total = sum(parts);
   const slopes = jetsIn(total).filter((jet) => isSlope(jet, axis));
-  const own = slopes.find((jet) => jet.field === field) ?? slopes.at(0);
-  const form = own && hasInterface(total, axis) ? linearIn(total, jetSymbol(own)) : undefined;
-  if (!own || !form || jetsIn(form.slope).some((jet) => isSlope(jet, axis))) return undefined;
-  return { axis, slope: jetSymbol(own), conductivity: form.slope, drift: form.rest, parts };
+  const slope = slopes.find((jet) => jet.field === field) ?? slopes.at(0);
+  const form = slope && hasInterface(total, axis) ? linearIn(total, jetSymbol(slope)) : undefined;
+  if (!slope || !form || jetsIn(form.slope).some((jet) => isSlope(jet, axis))) return undefined;
+  return { axis, slope: jetSymbol(slope), conductivity: form.slope, drift: form.rest, parts };
 }
 
 export function divergenceForm(
@@ -119,6 +119,7 @@ export function divergenceForm(
   const isWhole = (symbol: Sym) => divergences.has(symbol) || jetsIn(symbol).some((jet) => jet.t || rankOf(jet) > 1);
   const given = [...collect(written, isWhole)];
 
+  // `lead` is the coefficient of the highest derivative, along the first axis where that or a flux has an interface.
   const highest = (axis: number) =>
     given.filter(
       ([term]) => term.kind === "sym" && orders[axis] > 1 && orderAlong(term, axis, divergences) === orders[axis],
@@ -133,7 +134,7 @@ export function divergenceForm(
     (factor) => hasInterface(factor) || (isDivisor(factor) && (dependsOn(factor, isCoordinate) || hasJets(factor))),
   );
   const outer = quotient(lead, product(moved));
-  const weighed = (term: Expr) => {
+  const weighTerm = (term: Expr) => {
     const exact = quotient(term, product(moved));
     const finite = (factor: Expr) => {
       const inverse = pow(factor, -1);
@@ -141,8 +142,8 @@ export function divergenceForm(
     };
     return mul(num(coefficientOf(exact)), ...factorsOf(exact).map(finite));
   };
-  const weigh = (e: Expr) => sum(termsOf(e).map(weighed));
-  const terms = new Map(given.map(([term, factor]) => [term, (term === ONE ? weigh : weighed)(factor)]));
+  const weigh = (e: Expr) => sum(termsOf(e).map(weighTerm));
+  const terms = new Map(given.map(([term, factor]) => [term, (term === ONE ? weigh : weighTerm)(factor)]));
 
   const conductors = axes.flatMap((axis) => {
     const joined = given.flatMap(([term, factor]) => {

@@ -60,7 +60,7 @@ const isPolynomial = (e: Expr): boolean =>
   childrenOf(e).every(isPolynomial);
 
 /** e, where a comparison is known to hold or to fail. */
-function given(e: Expr, test: Expr, holds: boolean): Expr {
+function assuming(e: Expr, test: Expr, holds: boolean): Expr {
   return memoized<Expr>((node, recurse) => {
     if (node === test) return holds ? ONE : ZERO;
     const inner = mapChildren(node, recurse);
@@ -72,7 +72,7 @@ function given(e: Expr, test: Expr, holds: boolean): Expr {
   })(e);
 }
 
-/** By each factor that changes, the still datum that multiplies it. */
+/** By each factor that holds a field or t, the function of place alone that multiplies it. */
 type Terms = Map<Expr, Expr>;
 
 const times = (a: Terms, b: Terms): Terms =>
@@ -91,7 +91,7 @@ export class Averager {
 
   readonly isLayered = (symbol: Sym): boolean => this.layered[COORDINATES.indexOf(symbol)] ?? false;
 
-  /** e as a sum of still data times factors that change. A function of both is split at the branches of its data. */
+  /** e as a sum of functions of place alone, times factors that change. A function of both is split at the branches of its data. */
   readonly split: (e: Expr) => Terms = memoized<Terms>((e, recurse) => {
     const varies = dependsOn(e, this.isLayered);
     if (isStill(e) && (varies || !dependsOn(e, isCoordinate))) return gather([[ONE, e]]);
@@ -104,7 +104,7 @@ export class Averager {
     const [z] = fork.args;
     const test = fork.args.length > 1 ? fork : call(">", z, 0);
     const [yes, no] = [1, -1].map((sign) => {
-      if (test === fork) return recurse(given(e, test, sign > 0));
+      if (test === fork) return recurse(assuming(e, test, sign > 0));
       const value = fork.name === "abs" ? mul(sign, z) : num(sign);
       return recurse(memoized<Expr>((node, inner) => (node === fork ? value : mapChildren(node, inner)))(e));
     });
@@ -112,7 +112,7 @@ export class Averager {
     return gather(all.map((s) => [s, call("if", test, yes.get(s) ?? 0, no.get(s) ?? 0)]));
   });
 
-  /** The mean of e, with its fields held at their values. */
+  /** The mean of e, with its fields taken as constant. */
   mean(e: Expr, along: readonly Along[]): Expr {
     return sum(
       [...this.split(e)].map(([changing, datum]) => {
@@ -153,8 +153,8 @@ export class Averager {
     if (!hasInterface(datum) && along.every(({ hat }) => !hat))
       return mul(datum, ...along.map(({ over }) => (over === "left" || over === "right" ? HALF : ONE)));
     // Constant factors stay outside, so that terms share their tables.
-    const own = product(factorsOf(datum).filter((factor) => dependsOn(factor, isCoordinate)));
+    const varying = product(factorsOf(datum).filter((factor) => dependsOn(factor, isCoordinate)));
     const constant = factorsOf(datum).filter((factor) => !dependsOn(factor, isCoordinate));
-    return mul(num(coefficientOf(datum)), ...constant, this.table("of", own, along));
+    return mul(num(coefficientOf(datum)), ...constant, this.table("of", varying, along));
   }
 }

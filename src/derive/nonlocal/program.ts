@@ -1,12 +1,11 @@
 /** The two programs of a nonlocal problem: one for the analysis, and one that runs. */
 
-import { type Jet, jetName, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
-import { mapFormulas } from "../../model/problem/formulas.ts";
+import { type Jet, jetName, jetsIn } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { isNonlocal, jetsReached } from "../../model/scalars.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
-import { add, childrenOf, div, type Expr, mul, sub } from "../../symbolic/expr.ts";
+import { childrenOf, type Expr } from "../../symbolic/expr.ts";
 import { memoized } from "../../symbolic/traverse.ts";
 import { knotsOf, type Program, type Stage } from "../program/program.ts";
 import { expressionsOf, isReduction } from "../spectral/statements.ts";
@@ -45,19 +44,6 @@ function requireLevels(program: Program): Program {
   return program;
 }
 
-/**
- * Splines of odd degree can zigzag so as to vanish at every midpoint of a periodic mesh. The slope of a lumped unknown, which
- * is 0, joins its value in its own equation and rules that out.
- */
-function withoutZigzag(problem: Problem): Problem {
-  const withSlope = (jet: Jet) =>
-    problem.lumped.includes(jet.field) ? add(jetSymbol(jet), mul(length, jetSymbol({ ...jet, x: 1 }))) : undefined;
-  const length = div(sub(problem.domain[0][1], problem.domain[0][0]), 64);
-  return problem.boundary[0]
-    ? problem
-    : mapFormulas(problem, (e, equation) => (equation === undefined ? e : mapJets(e, withSlope)));
-}
-
 /** A problem as the analysis reads it, whatever the scheme. */
 export function asAnalyzed(stated: Problem): Problem {
   const whole = isCoupled(stated) ? blaming("problem", () => withLocalConditions(stated)) : stated;
@@ -82,9 +68,7 @@ export function withNonlocalTerms(
     return {
       ...analyzed,
       warnings,
-      coupled: requireLevels(
-        programOf(space.collocate === "midpoints" && Number(space.basis?.bspline) % 2 ? withoutZigzag(whole) : whole),
-      ),
+      coupled: requireLevels(programOf(whole)),
     };
   } catch (error) {
     // The scheme has taken the same problem with those terms held, so only they can be at fault.

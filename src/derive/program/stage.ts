@@ -16,7 +16,6 @@ import {
   type StagePlan,
 } from "../time/plan.ts";
 import { innerMatrix } from "./inner-matrix.ts";
-import type { Row } from "./linearize.ts";
 import {
   areLinear,
   atStart,
@@ -25,6 +24,7 @@ import {
   linearizationOf,
   linearize,
   NEWTON,
+  type Row,
 } from "./linearize.ts";
 import type { OnStencils, Stage } from "./program.ts";
 import { scalarsOf } from "./scalars.ts";
@@ -95,7 +95,8 @@ export function buildStage(
     // A free constant is pinned in the matrix, by the stage's own unknowns.
     matrixOf: program.floating.length ? undefined : plan.matrixOf,
     rewritesConstraints: Boolean(plan.constrain),
-    combination,
+    // An amended equation is no longer a sum of the law's own parts.
+    combination: layout.laws.some((law) => "amend" in law) ? undefined : combination,
     layout,
     ...rows,
   };

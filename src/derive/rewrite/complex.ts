@@ -60,7 +60,7 @@ function fluxFormInParts({ fluxForm, equations, complex }: Problem): FluxForm {
   const split = inParts(complex);
   const whole = fluxForm();
   const divergences = new Map<Sym, Divergence>();
-  const inTwo = (symbol: Sym) => {
+  const divergenceInParts = (symbol: Sym) => {
     const divergence = whole.divergences.get(symbol);
     if (!divergence) return undefined;
     const parts = split(divergence.flux).map((flux, k) => {
@@ -72,7 +72,7 @@ function fluxFormInParts({ fluxForm, equations, complex }: Problem): FluxForm {
     return dot([ONE, I], parts);
   };
   const written = whole.written.flatMap((e, i) =>
-    split(mapSymbols(e, inTwo)).filter((_, k) => split(equations[i].residual)[k] !== ZERO),
+    split(mapSymbols(e, divergenceInParts)).filter((_, k) => split(equations[i].residual)[k] !== ZERO),
   );
   return { written, divergences };
 }
@@ -89,7 +89,10 @@ export function realProblem(problem: Problem): Problem {
   if (unsupported)
     throw new InputError("this is for real fields only.", "Write the parts as two fields.", [unsupported]);
   requireFreeNames(problem);
-  const both = <Stated extends Condition>(stated: Stated, make: (text: string, k: number) => Stated): Stated[] => {
+  const inTwoParts = <Stated extends Condition>(
+    stated: Stated,
+    make: (text: string, k: number) => Stated,
+  ): Stated[] => {
     const parts = split(stated.residual);
     const labels = parts[1] === ZERO ? [""] : [" (real part)", " (imaginary part)"];
     return labels.flatMap((label, k) =>
@@ -98,7 +101,7 @@ export function realProblem(problem: Problem): Problem {
   };
   const equations = problem.equations.flatMap((equation, i) =>
     within(["equations", i], () =>
-      both<Equation>(equation, (text, k) => {
+      inTwoParts<Equation>(equation, (text, k) => {
         const { balance } = equation;
         return {
           ...equation,
@@ -108,7 +111,8 @@ export function realProblem(problem: Problem): Problem {
       }),
     ),
   );
-  const conditions = (side: readonly Condition[]) => side.flatMap((each) => both(each, (text) => ({ ...each, text })));
+  const conditions = (side: readonly Condition[]) =>
+    side.flatMap((each) => inTwoParts(each, (text) => ({ ...each, text })));
   return {
     ...problem,
     stated: fields,

@@ -20,7 +20,7 @@ import { areEqual } from "../../symbolic/simplify.ts";
 import { differenceWeights } from "../space/stencil.ts";
 import type { Form } from "./form.ts";
 
-/** Of a density in derivatives, or of one in shifted values. */
+/** The variational derivative by a field, of a density in derivatives or in shifted values. */
 const variation = (density: Expr, field: string): Expr =>
   sum(
     jetsIn(density)

@@ -99,13 +99,13 @@ function initialValues(problem: Problem, name: string, canSolve = false): Pick<U
   throw new InputError(`the initial values of ${name} are missing.`, `Add \`${name}: ...\`${other}.`, ["initial"]);
 }
 
-/** A condition belongs to the field of its highest derivative; among equals, to the one with fewest so far. */
-function ownConditions(form: Pick<Form, "fields" | "laws">, given: readonly Condition[]): EndCondition[] {
+/** Gives each condition to the field of its highest derivative; among equals, to the field with the fewest so far. */
+function assignedConditions(form: Pick<Form, "fields" | "laws">, given: readonly Condition[]): EndCondition[] {
   const { fields } = form;
   const conditions: EndCondition[] = [];
   const count = (jet: Jet) => conditions.filter(({ field }) => field === jet.field).length;
-  const single = ({ residual }: Condition) => Number(new Set(jetsIn(residual).map((jet) => jet.field)).size === 1);
-  for (const { text, residual: written } of [...given].sort((a, b) => single(b) - single(a))) {
+  const hasOneField = ({ residual }: Condition) => Number(new Set(jetsIn(residual).map((jet) => jet.field)).size === 1);
+  for (const { text, residual: written } of [...given].sort((a, b) => hasOneField(b) - hasOneField(a))) {
     const residual = withVelocities({ fields }, written);
     const jets = jetsIn(residual).sort((a, b) => rankOf(b) - rankOf(a) || count(a) - count(b));
     const dynamic = jets.find((jet) => jet.t);
@@ -130,6 +130,39 @@ function ownConditions(form: Pick<Form, "fields" | "laws">, given: readonly Cond
   return conditions;
 }
 
+/** The problem's fields, with a velocity after each that is of second order in time. */
+function unknownsOf(problem: Problem, canSolve: boolean): Unknown[] {
+  const fields: Unknown[] = [];
+  const taken = [...problem.fields, ...problem.parameters.map(({ symbol }) => symbol.name)];
+  const stated = jetsIn(...problem.equations.flatMap(({ continuous }) => continuous ?? []));
+  for (const name of problem.fields) {
+    const differenced = stated.filter(({ field }) => field === name);
+    fields.push({ name, ...initialValues(problem, name, canSolve), differenced });
+    const rate = `${name}_t`;
+    if (timeOrder(problem, name) === 2) {
+      const velocity = freshName([...taken, ...fields.map((field) => field.name)]);
+      fields.push({ name: velocity, ...initialValues(problem, rate), standsFor: { field: name, x: 0, t: 1 } });
+    } else if (problem.initial.has(rate)) {
+      throw new InputError(`no equation has ${name}_tt, so this would be ignored.`, "Remove it.", ["initial", rate]);
+    }
+  }
+  return fields;
+}
+
+/** For each equation, the field whose law it is. One with time derivatives goes to a field that has one of them. */
+function ownersOf(equations: readonly Equation[], fields: readonly Unknown[]): string[] {
+  const lawless = fields.map(({ name }) => name).filter((name) => !velocityOf({ fields }, name));
+  const matched = matching(
+    equations.map(({ residual }) => {
+      const jets = jetsIn(residual).filter((jet) => lawless.includes(jet.field));
+      return (jets.some((jet) => jet.t) ? jets.filter((jet) => jet.t) : jets).map((jet) => jet.field);
+    }),
+  );
+  if (matched.size < equations.length)
+    throw new InputError("the equations do not determine every field.", "Give each field an equation.", ["equations"]);
+  return [...matched].sort((a, b) => a[1] - b[1]).map(([field]) => field);
+}
+
 /** `scheme` is given where the form is for its stencils. */
 export function firstOrderForm(problem: Problem, scheme?: Scheme): Form {
   if (scheme && problem.jump) throw problem.jump;
@@ -138,50 +171,32 @@ export function firstOrderForm(problem: Problem, scheme?: Scheme): Form {
   const symbolic = ({ start }: Pick<Scheme["time"], "start">) =>
     typeof start === "object" && (start.taylor !== undefined || start.value !== undefined);
   const canSolve = !scheme || !(scheme.rewrite || symbolic(scheme.time) || symbolic(scheme.time.otherwise ?? {}));
-  const fields: Unknown[] = [];
-  const laws: Law[] = [];
-  const taken = [...problem.fields, ...problem.parameters.map(({ symbol }) => symbol.name)];
-  const hidden = jetsIn(...problem.equations.flatMap(({ continuous }) => continuous ?? []));
-  for (const name of problem.fields) {
-    const differenced = hidden.filter(({ field }) => field === name);
-    fields.push({ name, ...initialValues(problem, name, canSolve), differenced });
-    if (timeOrder(problem, name) === 2) {
-      const velocity = freshName([...taken, ...fields.map((field) => field.name)]);
-      fields.push({
-        name: velocity,
-        ...initialValues(problem, `${name}_t`),
-        standsFor: { field: name, x: 0, t: 1 },
-      });
-      laws.push({ kind: "evolution", field: name, quantity: fieldSymbol(name), rate: fieldSymbol(velocity) });
-    } else if (problem.initial.has(`${name}_t`)) {
-      throw new InputError(`no equation has ${name}_tt, so this would be ignored.`, "Remove it.", [
-        "initial",
-        `${name}_t`,
-      ]);
-    }
-  }
-
+  const fields = unknownsOf(problem, canSolve);
   const equations = problem.equations.map((equation): Equation => {
     const residual = withVelocities({ fields }, equation.residual);
     return residual === equation.residual ? equation : { text: equation.text, residual };
   });
-  const open = fields.map(({ name }) => name).filter((name) => !velocityOf({ fields }, name));
-  const matched = matching(
-    equations.map(({ residual }) => {
-      const jets = jetsIn(residual).filter((jet) => open.includes(jet.field));
-      return (jets.some((jet) => jet.t) ? jets.filter((jet) => jet.t) : jets).map((jet) => jet.field);
-    }),
-  );
-  const owners = [...matched].sort((a, b) => a[1] - b[1]).map(([field]) => field);
-  if (owners.length < equations.length)
-    throw new InputError("the equations do not determine every field.", "Give each field an equation.", ["equations"]);
-  laws.push(...equations.map((equation, i) => within(["equations", i], () => lawFor(owners[i], equation))));
+  const owners = ownersOf(equations, fields);
+  const laws = [
+    ...fields.flatMap(({ name, standsFor }): Law[] =>
+      standsFor
+        ? [
+            {
+              kind: "evolution",
+              field: standsFor.field,
+              quantity: fieldSymbol(standsFor.field),
+              rate: fieldSymbol(name),
+            },
+          ]
+        : [],
+    ),
+    ...equations.map((equation, i) => within(["equations", i], () => lawFor(owners[i], equation))),
+  ];
   if (laws.every((law) => law.kind === "constraint")) {
     throw new InputError("no equation has a time derivative.", "Give an evolution equation, such as u_t = u_xx.", [
       "equations",
     ]);
   }
-
   const form = {
     fields,
     laws: fields.flatMap(({ name }) => laws.filter((law) => law.field === name)),
@@ -189,7 +204,7 @@ export function firstOrderForm(problem: Problem, scheme?: Scheme): Form {
       (ends, axis) =>
         ends &&
         mapSides(ends, (given, side) =>
-          within(["boundary", sideName(axis, side)], () => ownConditions({ fields, laws }, given)),
+          within(["boundary", sideName(axis, side)], () => assignedConditions({ fields, laws }, given)),
         ),
     ),
   };

@@ -11,7 +11,7 @@ import { realProblem } from "./complex.ts";
 import { firstOrderForm } from "./first-order.ts";
 import { throughLaws } from "./form.ts";
 
-const holdsValue = (field: string, all: readonly Expr[]) =>
+const hasValueOf = (field: string, all: readonly Expr[]) =>
   jetsIn(...all).some((jet) => jet.field === field && (rankOf(jet) === 0 || jet.t > 0));
 
 /** Whether the constant of a field changes the source of its own constraint, which a potential that only turns a phase does not. */
@@ -27,7 +27,7 @@ function feedsBack(problem: Problem, field: string): boolean {
 }
 
 /**
- * A field floats if no constraint or condition holds its value. Where its constant feeds back, the need to keep the constraint
+ * A field floats if no constraint or condition fixes its value. Where its constant feeds back, the need to keep the constraint
  * solvable sets that constant, but only in a step that solves for both. `solves` says whether the scheme's steps do.
  */
 export function floatingFields(problem: Problem, solves: boolean): string[] {
@@ -37,9 +37,9 @@ export function floatingFields(problem: Problem, solves: boolean): string[] {
   return problem.fields.filter((field) => {
     const constrained = jetsIn(...constraints).some((jet) => jet.field === field);
     const evolves = jetsIn(...written).some((jet) => jet.field === field && jet.t);
-    if (problem.absorbing || evolves || !constrained || holdsValue(field, [...constraints, ...conditions]))
+    if (problem.absorbing || evolves || !constrained || hasValueOf(field, [...constraints, ...conditions]))
       return false;
-    if (!holdsValue(field, written) || !feedsBack(problem, field)) return true;
+    if (!hasValueOf(field, written) || !feedsBack(problem, field)) return true;
     if (solves && problem.initial.has(field)) return false;
     throw new InputError(
       `its constraint leaves ${field} a free constant, and that constant changes the constraint's own source, so it cannot be chosen at will.`,

@@ -45,13 +45,13 @@ export interface Constraint {
   kind: "constraint";
   field: string;
   residual: Expr;
-  /** It is the law of a field for which the time rule has formulas of its own. */
+  /** The constraint is the law of a field for which the time rule has formulas of its own. */
   hasFormula?: boolean;
-  /** It is a formula between levels already, such as an absorbing condition. */
+  /** The residual is a formula between levels already, such as an absorbing condition. */
   discrete?: boolean;
-  /** What holds in its place at some levels inside a step, by their names. These keep their axes when a form is turned. */
+  /** The residuals that hold in place of this one at some levels inside a step, by their names. These keep their axes when a form is turned. */
   atLevels?: ReadonlyMap<string, Expr>;
-  /** It is a condition differentiated in time, with the equation put in. */
+  /** The constraint is a condition differentiated in time, with the equation put in. */
   throughEquation?: boolean;
 }
 
@@ -59,30 +59,30 @@ export type Law = Evolution | Constraint;
 
 export interface EndCondition extends Constraint {
   text: string;
-  /** It follows from another condition, so a closure with no room may leave it out. */
+  /** The condition follows from another, so a closure with no room may leave it out. */
   implied?: boolean;
   /** A field that lacks a condition at this side, where this one's field has one too many. */
   partner?: string;
   /** The condition's derivative can drop out; or the equation is singular at this end, or says nothing new there. */
   degenerate?: "condition" | "equation";
-  /** On a staggered grid, it fixes a ghost and leaves the equation on the side in place. */
+  /** On a staggered grid, the condition fixes a ghost and leaves the equation on the side in place. */
   fixesGhost?: boolean;
 }
 
 export interface Unknown {
   name: string;
   initial: Expr;
-  /** Its first values are solved for from its constraint, and `initial` is only a guess. */
+  /** The first values are solved for from the field's constraint, and `initial` is only a guess. */
   solved?: boolean;
-  /** Derivatives of it that the laws no longer show, since they have been differenced. */
+  /** Derivatives of the field that the laws no longer show, since they have been differenced. */
   differenced?: readonly Jet[];
   /** The initial time derivative, where no field stands for it. */
   velocity?: Expr;
-  /** For a field of the scheme's own, what it starts as. Its law says the same, and a step puts a formula in that law's place. */
+  /** For a field of the scheme's own, its first value. Its law says the same, and a step puts a formula in that law's place. */
   carried?: { start: Expr; complex: boolean };
   /** For a field that order reduction brought in, the derivative that it stands for. */
   standsFor?: Jet;
-  /** On a staggered grid, how far it lies past the nodes along each axis, in cells. Its initial values are those there. */
+  /** On a staggered grid, how far the field lies past the nodes along each axis, in cells. Its initial values are those there. */
   at?: readonly number[];
 }
 
@@ -121,6 +121,7 @@ export function facing(form: Form, axis: number): Form {
 
 export const constraint = (field: string, residual: Expr): Constraint => ({ kind: "constraint", field, residual });
 
+/** The expressions of a law: its quantity and its rate, or its residual. */
 export const partsOf = (law: Law): Expr[] => (law.kind === "evolution" ? [law.quantity, law.rate] : [law.residual]);
 
 /** The rate of a law that evolves, or the residual of a constraint. */

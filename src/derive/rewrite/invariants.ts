@@ -1,3 +1,4 @@
+/** The densities of a problem's invariants, in what a solver holds. */
 import { DT, fieldSymbol, jetSymbol, jetsIn, mapJets, spaceDerivative, T, X } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { areaOf } from "../../model/problem/radial.ts";
@@ -7,7 +8,7 @@ import { substitute } from "../../symbolic/traverse.ts";
 import { incrementAt } from "../time/plan.ts";
 import { type Form, throughLaws, withVelocities } from "./form.ts";
 
-/** Where no field carries the velocity: the last increment, moved on by half a step. Before any step, dt is 0. */
+/** Where no field carries the velocity, it is the last increment over dt, moved on by half a step. Before any step, dt is 0. */
 function withEstimatedVelocities(e: Expr, form: Form, problem: Problem): Expr {
   const quotients = (inner: Expr) =>
     mapJets(inner, (jet) => (jet.t ? div(jetSymbol({ ...jet, t: 0, level: incrementAt(0).name }), DT) : undefined));
@@ -30,7 +31,7 @@ export const densities = (problem: Problem, form: Form, weight = pow(X, problem.
       const e = within(["invariants", name], () =>
         throughLaws(form.laws, withVelocities(form, density), "Write the density without it."),
       );
-      const held = jetsIn(e).some(({ t }) => t) ? withEstimatedVelocities(e, form, problem) : e;
-      return [name, mul(substitute(areaOf(problem.radial), X, ONE), weight, held)];
+      const stored = jetsIn(e).some(({ t }) => t) ? withEstimatedVelocities(e, form, problem) : e;
+      return [name, mul(substitute(areaOf(problem.radial), X, ONE), weight, stored)];
     }),
   );

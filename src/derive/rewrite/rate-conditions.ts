@@ -1,3 +1,4 @@
+/** The conditions that a formula with higher derivatives in time needs beside the problem's. */
 import { highestDerivative, type Jet, totalDerivative } from "../../model/jets.ts";
 import { range } from "../../symbolic/lists.ts";
 import { type Form, hasSecondOrderLaw, mapConditions, orderOf, throughLaws } from "./form.ts";

@@ -25,17 +25,17 @@ export function reduceOrder(
   if (!parent) return form;
   const order = Math.min(orderOf(form, parent.name) - limit, limit);
   const name = freshName([...taken, ...form.fields.map((field) => field.name)]);
-  const through = (lowest: number) => (e: Expr) =>
+  const inNewField = (lowest: number) => (e: Expr) =>
     mapJets(e, (jet) => (jet.field === parent.name && jet.x >= lowest ? fieldSymbol(name, jet.x - order) : undefined));
 
   // The first condition of an end stays on the field if the basis can express it. Later ones go to the new field.
-  const share = (conditions: readonly EndCondition[]) =>
+  const sharedOut = (conditions: readonly EndCondition[]) =>
     conditions.map((condition) => {
       const derivative = highestDerivative(jetsIn(condition.residual).filter((jet) => jet.field === parent.name));
       const first = conditions.find(({ field }) => field === parent.name) === condition;
       if (derivative < order || (first && derivative <= smoothness)) return condition;
       const field = condition.field === parent.name ? name : condition.field;
-      return { ...condition, field, residual: through(order)(condition.residual) };
+      return { ...condition, field, residual: inNewField(order)(condition.residual) };
     });
 
   const definition = sub(fieldSymbol(name), fieldSymbol(parent.name, order));
@@ -49,9 +49,9 @@ export function reduceOrder(
     standsFor: { field: parent.name, x: order, t: 0 },
   };
   const reduced = {
-    ...mapConditions(form, share),
+    ...mapConditions(form, sharedOut),
     fields: [...form.fields, field],
-    laws: [...form.laws.map((each) => mapLaw(each, through(limit + 1))), law],
+    laws: [...form.laws.map((each) => mapLaw(each, inNewField(limit + 1))), law],
   };
   return reduceOrder(reduced, rule, smoothness, taken);
 }

@@ -73,7 +73,7 @@ export function inRotatingFrame(problem: Problem, rate: Expr): Problem {
   };
 }
 
-/** The same for a space that takes its initial values as formulas, so that they are differentiated exactly. */
+/** A problem in a rotating frame, for a space that takes its initial values as formulas, so that they are differentiated exactly. */
 export function onTurningStencils(problem: Problem, rate: Expr): Problem {
   const turned = inRotatingFrame(problem, rate);
   const initial = [...turned.initial].map(

@@ -1,3 +1,4 @@
+/** A form that keeps the second order in time. */
 import { fieldSymbol, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import { throughNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";

@@ -1,3 +1,4 @@
+/** Point sources as terms of the equations. */
 import { COORDINATES, jetsIn, SPACINGS } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { call, div, type Expr, mul, product, sub, sum, ZERO } from "../../symbolic/expr.ts";
@@ -10,13 +11,15 @@ export function sharedLinearly(centre: Expr, axis: number): Expr {
 
 /** The point sources of equation i, each as a product of one `shape` for each axis. */
 export function pointSourcesOf(problem: Problem, i: number, shape = sharedLinearly): Expr {
-  const own = problem.pointSources.filter(({ field }) => {
+  const sources = problem.pointSources.filter(({ field }) => {
     const evolving = problem.equations.findIndex(({ residual }) =>
       jetsIn(residual).some((jet) => jet.field === field && jet.t),
     );
     return i === (evolving < 0 ? problem.fields.indexOf(field) : evolving);
   });
-  return sum(own.map(({ at, amplitude }) => mul(amplitude, product(at.map((centre, axis) => shape(centre, axis))))));
+  return sum(
+    sources.map(({ at, amplitude }) => mul(amplitude, product(at.map((centre, axis) => shape(centre, axis))))),
+  );
 }
 
 export function withPointSources(problem: Problem): Problem {

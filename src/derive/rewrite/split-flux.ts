@@ -28,7 +28,7 @@ import { declaredAlong } from "../space/knots.ts";
 import { declaredFor, mirrored, type Operator } from "../space/operators.ts";
 import { operatorOf } from "../space/own-stencils.ts";
 import { applyStencil, type Stencil } from "../space/stencil.ts";
-import { type Balance, type ConservationLaw, conservationLaw, fluxJacobian } from "../waves/conservation.ts";
+import { type ConservationLaw, conservationLaw, type FluxBalance, fluxJacobian } from "../waves/conservation.ts";
 import { waveSpeeds } from "../waves/speeds.ts";
 import { wholeDifference } from "./conservative.ts";
 import { writtenAs } from "./differences.ts";
@@ -36,14 +36,14 @@ import { type Form, type Law, mapLaw, partsOf } from "./form.ts";
 import { upwinded } from "./upwind.ts";
 
 /** What a law has beside its flux. Diffusion is differenced whole if the scheme's differences are conservative. */
-export const remainderOf = (balance: Balance, scheme: Scheme): Expr =>
+export const remainderOf = (balance: FluxBalance, scheme: Scheme): Expr =>
   balance.remainder(scheme.space.differences?.conservative ? wholeDifference(scheme) : undefined);
 
 /** A part of the flux along an axis, for each law, with the operator that takes it. */
 interface Share {
   axis: number;
   operator: Operator;
-  of(balance: Balance): Expr;
+  fluxOf(balance: FluxBalance): Expr;
 }
 
 function largestSpeed(law: ConservationLaw, axis: number): Expr {
@@ -54,13 +54,13 @@ function largestSpeed(law: ConservationLaw, axis: number): Expr {
 function sharesAlong(scheme: Scheme, law: ConservationLaw, axis: number): Share[] {
   const declared = declaredFor(scheme, 1, axis);
   if (!declared?.conservative || law.every(({ flux }) => flux[axis] === ZERO)) return [];
-  if (!declared.upwind) return [{ axis, operator: declared, of: ({ flux }) => flux[axis] }];
+  if (!declared.upwind) return [{ axis, operator: declared, fluxOf: ({ flux }) => flux[axis] }];
   const alpha = largestSpeed(law, axis);
   const stored = (quantity: Expr) => mapJets(quantity, (jet) => (rankOf(jet) ? ZERO : undefined));
   return [1, -1].map((sign) => ({
     axis,
     operator: sign > 0 ? declared : mirrored(declared, 1),
-    of: ({ flux, quantity }) => div(add(flux[axis], mul(sign, alpha, stored(quantity))), 2),
+    fluxOf: ({ flux, quantity }) => div(add(flux[axis], mul(sign, alpha, stored(quantity))), 2),
   }));
 }
 
@@ -68,9 +68,14 @@ function sharesAlong(scheme: Scheme, law: ConservationLaw, axis: number): Share[
  * A share's difference. On an uneven mesh it is divided by the same difference of the knots, which keeps a weighted sum
  * over the nodes, as weights that are fitted to the knots would not. The order then rests on the smoothness of the mesh.
  */
-function differenceOf({ axis, operator, of }: Share, balance: Balance, shares: readonly Share[], scheme: Scheme): Expr {
+function differenceOf(
+  { axis, operator, fluxOf }: Share,
+  balance: FluxBalance,
+  shares: readonly Share[],
+  scheme: Scheme,
+): Expr {
   const { isUneven, at, placed } = geometryOf(scheme);
-  if (!isUneven(axis)) return applyStencil(operator.dependent ?? operator.right, placed(of(balance)), axis);
+  if (!isUneven(axis)) return applyStencil(operator.dependent ?? operator.right, placed(fluxOf(balance)), axis);
   if (operator.right.weights.length > 2 && !declaredAlong(scheme, axis)?.map)
     throw new InputError(
       "a conservative stencil on more than two points keeps its order only on a smooth mesh.",
@@ -81,7 +86,7 @@ function differenceOf({ axis, operator, of }: Share, balance: Balance, shares: r
   const widths = shares
     .filter((share) => share.axis === axis)
     .map((share) => applyStencil(undivided(share.operator.right), at(axis, 0), axis));
-  const difference = applyStencil(undivided(operator.right), placed(of(balance)), axis);
+  const difference = applyStencil(undivided(operator.right), placed(fluxOf(balance)), axis);
   return div(mul(widths.length, difference), expand(sum(widths)));
 }
 
@@ -95,31 +100,31 @@ export function writtenOut(scheme: Scheme, jet: Jet): Expr {
 
 /** The laws with the scheme's own stencils. */
 export function withOwnStencils(scheme: Scheme, problem: Problem, given: Form): Form {
-  const form = directed(scheme, problem, given);
+  const form = onFluxesOrUpwind(scheme, problem, given);
   if (!scheme.dependent?.length) return form;
-  const hidden = jetsIn(...given.laws.flatMap(partsOf));
+  const jets = jetsIn(...given.laws.flatMap(partsOf));
   return {
-    ...hiding(form, hidden),
+    ...withDifferenced(form, jets),
     laws: form.laws.map((law) => mapLaw(law, (e) => mapJets(e, (jet) => writtenOut(scheme, jet)))),
   };
 }
 
 /** Notes the derivatives that the laws now take as differences. */
-const hiding = (form: Form, hidden: readonly Jet[]): Form => ({
+const withDifferenced = (form: Form, jets: readonly Jet[]): Form => ({
   ...form,
   fields: form.fields.map((field) => ({
     ...field,
-    differenced: [...(field.differenced ?? []), ...hidden.filter((jet) => jet.field === field.name)],
+    differenced: [...(field.differenced ?? []), ...jets.filter((jet) => jet.field === field.name)],
   })),
 });
 
-/** The stencils act on the flux along each axis where they are conservative, and lean where they are upwind. */
-function directed(scheme: Scheme, problem: Problem, form: Form): Form {
+/** The stencils act on the flux along each axis where they are conservative, and follow the waves where they are upwind. */
+function onFluxesOrUpwind(scheme: Scheme, problem: Problem, form: Form): Form {
   const axes = [...problem.domain.keys()];
   if (!axes.some((axis) => declaredFor(scheme, 1, axis)?.conservative)) return upwinded(scheme, form);
   const law = conservationLaw(problem);
   const shares = axes.flatMap((axis) => sharesAlong(scheme, law, axis));
-  const byLaw = (given: Form, change: (law: Law & { kind: "evolution" }, balance: Balance) => Law): Form => ({
+  const byLaw = (given: Form, change: (law: Law & { kind: "evolution" }, balance: FluxBalance) => Law): Form => ({
     ...given,
     laws: given.laws.map((each) => {
       const balance = law.find(({ field }) => field === each.field);
@@ -138,8 +143,8 @@ function directed(scheme: Scheme, problem: Problem, form: Form): Form {
   );
   const cleared = (e: Expr, share?: Share) =>
     factors.reduce(
-      (result, own, axis) =>
-        without(own, axis === share?.axis ? share.operator.left : []).reduce(
+      (result, along, axis) =>
+        without(along, axis === share?.axis ? share.operator.left : []).reduce(
           (inner, factor) => applyStencil(factor, inner, axis),
           result,
         ),
@@ -151,5 +156,5 @@ function directed(scheme: Scheme, problem: Problem, form: Form): Form {
     return { ...each, quantity: cleared(each.quantity), rate: add(cleared(each.rate), neg(transport)) };
   });
   const slopes = jetsIn(...law.flatMap(({ flux }) => axes.map((axis) => totalDerivative(flux[axis], AXES[axis]))));
-  return hiding(differenced, [...slopes, ...jetsIn(...form.laws.flatMap(partsOf))]);
+  return withDifferenced(differenced, [...slopes, ...jetsIn(...form.laws.flatMap(partsOf))]);
 }

@@ -27,7 +27,7 @@ import { transportMatrix } from "../waves/conservation.ts";
 import { isDiagonal, matrixModulus } from "../waves/modulus.ts";
 import { type Evolution, type Form, orderOf, velocityOf } from "./form.ts";
 
-/** A derivative along one axis. It leans as for a wave that moves to the right (1) or to the left (-1), or not at all. */
+/** A derivative along one axis. Its stencil is that for a wave that moves to the right (1) or to the left (-1), or has no direction. */
 const derivativeOf = (field: string, axis: number, order: number, lean = 0): Sym =>
   jetSymbol({ ...withOrders({ field, x: 0, t: 0 }, onlyAlong(axis, order)), lean: onlyAlong(axis, lean) });
 
@@ -35,7 +35,7 @@ const signOf = (e: Expr): Expr =>
   e.kind === "num" ? num(e === ZERO ? 0 : looksNegative(e) ? -1 : 1) : call("sign", e);
 
 /** The two stencils of a derivative of each field: their mean, and half of what the right-moving one has more. */
-function leaning(fields: readonly string[], axis: number, order: number) {
+function meansAndGaps(fields: readonly string[], axis: number, order: number) {
   const both = (join: (a: Expr, b: Expr) => Expr) =>
     fields.map((field) => div(join(derivativeOf(field, axis, order, 1), derivativeOf(field, axis, order, -1)), 2));
   return { means: both(add), gaps: both(sub) };
@@ -69,9 +69,9 @@ export function upwinded(scheme: Scheme, form: Form): Form {
     }),
   );
   // An equation of second order in time sends its waves both ways, and a constraint sends none.
-  const carried = form.fields.filter(({ name, standsFor }) => !standsFor && !velocityOf(form, name));
+  const ofFirstOrder = form.fields.filter(({ name, standsFor }) => !standsFor && !velocityOf(form, name));
   const laws = form.laws.filter(
-    (law): law is Evolution => law.kind === "evolution" && carried.some(({ name }) => name === law.field),
+    (law): law is Evolution => law.kind === "evolution" && ofFirstOrder.some(({ name }) => name === law.field),
   );
   if (wanted.length === 0 || laws.length === 0) return form;
   const fields = laws.map(({ field }) => field);
@@ -80,15 +80,16 @@ export function upwinded(scheme: Scheme, form: Form): Form {
   // Where a speed depends on the slopes, it is taken at the mean of their two stencils.
   const atMeans = (e: Expr) =>
     mapJets(e, (jet) => {
-      const own = wanted.find(({ axis, order }) => jetSymbol(jet) === derivativeOf(jet.field, axis, order));
-      return own && leaning([jet.field], own.axis, own.order).means[0];
+      const upwind = wanted.find(({ axis, order }) => jetSymbol(jet) === derivativeOf(jet.field, axis, order));
+      return upwind && meansAndGaps([jet.field], upwind.axis, upwind.order).means[0];
     });
 
+  // `replaced` has what takes the place of each derivative, and `gains` what each axis adds to the rates.
   const replaced = new Map<Sym, Expr>();
   const gains: Expr[][] = [];
   for (const { axis, order } of wanted) {
     const A = matrices[axis].map((row) => row.map(atMeans));
-    const { means, gaps } = leaning(fields, axis, order);
+    const { means, gaps } = meansAndGaps(fields, axis, order);
     const replace = (values: readonly Expr[]) => {
       for (const [i, field] of fields.entries()) replaced.set(derivativeOf(field, axis, order), values[i]);
     };

@@ -1,3 +1,4 @@
+/** The stencil of an interior row, whichever way the scheme weights its equations. */
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { assembledRow } from "./galerkin.ts";
 import { Collocation } from "./sites.ts";

@@ -1,13 +1,14 @@
 /** The uneven mesh that a scheme declares. */
 
-import { AXES, applyTo, COORDINATES, jetSymbol, T, withOrders } from "../../model/jets.ts";
+import { Definitions } from "../../model/definitions.ts";
+import { AXES, applyTo, COORDINATES, derivativeAlong, T } from "../../model/jets.ts";
 import { placesOn } from "../../model/problem/interfaces.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { AxisMesh } from "../../model/scheme/mesh-schema.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { call, div, type Expr, mul, neg, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, call, div, type Expr, mul, neg, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope } from "../../symbolic/parse.ts";
 import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { S } from "./shapes.ts";
@@ -40,8 +41,7 @@ export function declaredAlong({ space: { mesh } }: Pick<Scheme, "space">, axis: 
 function pecletOf({ equations, fields, domain, initial, time }: Problem, axis: number): Expr {
   const [left, right] = domain[axis];
   const numbers = equations.flatMap(({ residual }, i) => {
-    const weight = (order: number) =>
-      differentiate(residual, jetSymbol(withOrders({ field: fields[i], x: 0, t: 0 }, [0, 0, 0].with(axis, order))));
+    const weight = (order: number) => differentiate(residual, derivativeAlong(fields[i], axis, order));
     if (weight(2) === ZERO) return [];
     const local = substitute(
       applyTo(neg(div(mul(weight(1), sub(right, left)), weight(2))), (field) => initial.get(field)),
@@ -49,7 +49,7 @@ function pecletOf({ equations, fields, domain, initial, time }: Problem, axis: n
       time[0],
     );
     return [left, right].map((end, side) => {
-      const centres = domain.map(([from, to], k) => (k === axis ? end : div(sub(to, neg(from)), 2)));
+      const centres = domain.map(([from, to], k) => (k === axis ? end : div(add(from, to), 2)));
       const value = mapSymbols(local, (symbol) => centres[COORDINATES.indexOf(symbol)]);
       return call("if", call(side ? ">" : "<", value, 0), value, 0);
     });
@@ -59,25 +59,25 @@ function pecletOf({ equations, fields, domain, initial, time }: Problem, axis: n
   return numbers.reduce((a, b) => call("if", call(">", call("abs", b), call("abs", a)), b, a));
 }
 
-/** A scheme's own names come first. Without a problem, any other name may be one of its parameters. */
-function scopeAlong(scheme: Scheme, builtIn: Record<string, Expr>, axis: number, problem?: Problem): Scope {
+function readAxis(declared: AxisMesh, scheme: Scheme, axis: number, problem?: Problem): AxisKnots {
+  const { knots, map = "" } = declared;
   const stated = Object.fromEntries(problem?.parameters.map(({ symbol }) => [symbol.name, symbol]) ?? []);
-  const known = schemeScope(scheme, { ...stated, ...builtIn });
+  const ofMap = oneOf(declared, ["knots", "map"]) === "map" && { s: S, cells: CELLS };
+  const definitions = new Definitions(declared.definitions, (text) => parse(text, scope));
+  const outer = schemeScope(scheme, { ...stated, ...ofMap });
+  // Without a problem, any other name may be one of its parameters.
   const other = (name: string) =>
     problem ? (name === "peclet" ? pecletOf(problem, axis) : undefined) : sym(name, "problem");
-  return { lookup: (name) => known.lookup(name) ?? other(name), names: [...known.names, "peclet"] };
-}
-
-function readAxis(declared: AxisMesh, scheme: Scheme, axis: number, problem?: Problem): AxisKnots {
-  const { knots, map = "", definitions = {} } = declared;
-  const names: Record<string, Expr> = oneOf(declared, ["knots", "map"]) === "map" ? { s: S, cells: CELLS } : {};
-  const read = (text: string | number, ...path: (string | number)[]) =>
-    within(path, () => parse(text, scopeAlong(scheme, names, axis, problem)));
-  for (const [name, text] of Object.entries(definitions)) names[name] = read(text, "definitions", name);
+  const scope: Scope = {
+    lookup: (name) => definitions.get(name) ?? outer.lookup(name) ?? other(name),
+    names: [...outer.names, ...definitions.names, "peclet"],
+  };
+  definitions.check();
+  const read = (text: string | number, ...path: (string | number)[]) => within(path, () => parse(text, scope));
   return knots ? { list: knots.map((knot, j) => read(knot, "knots", j)) } : { map: read(map, "map") };
 }
 
-/** The error of a mesh is estimated, and a level is taken to other knots, as polynomials that join. */
+/** An adaptive mesh needs continuous polynomial pieces, to estimate their error and to project them onto new knots. */
 export function requireAdaptable({ space: { mesh, basis } }: Scheme, { domain }: Problem): void {
   if (mesh !== "adaptive") return;
   const refuse = (reason: string, remedy: string) => new InputError(reason, remedy, ["space", "mesh"]);

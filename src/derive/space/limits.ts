@@ -10,6 +10,7 @@ import { onElements } from "../elements/space.ts";
 import type { TimeRule } from "../time/stepping.ts";
 import type { Space } from "./space.ts";
 
+/** The weights that extrapolate a ghost grow like 2^order. */
 const MAX_ORDER_WITH_ENDS = 14;
 
 /** The highest derivative that the scheme can take inside the domain. */
@@ -54,7 +55,7 @@ export function requireSpace(
   const several = problem.domain.length > 1;
   // Laws that know the knots have no h in them. The offsets of a formula are written for equal cells.
   const takesEqualCells =
-    scheme.running && laws.some((e) => space.knots?.some((own, k) => own && contains(e, SPACINGS[k])));
+    scheme.running && laws.some((e) => space.knots?.some((knots, k) => knots && contains(e, SPACINGS[k])));
   const elsewhere = `Collocate at the ${space.phase ? "knots" : "midpoints"}.`;
   refuseIf(
     offPeak && periodic && space.extra > 1,

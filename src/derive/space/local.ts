@@ -6,13 +6,12 @@ import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { requireEffect } from "../boundary/effect.ts";
 import type { Layouts } from "../boundary/layout.ts";
-import { layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
+import { dropsClosure, layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
 import { withConditionsOnEnds } from "../boundary/slopes.ts";
 import { elementLayouts, withConditions } from "../elements/layout.ts";
 import { withContinuity } from "../elements/space.ts";
 import type { Layering } from "../layered/layered.ts";
 import type { Discretization, OnStencils, Posed, Stage } from "../program/program.ts";
-
 import { cancelWithEquation } from "../rewrite/compact.ts";
 import { realProblem } from "../rewrite/complex.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
@@ -30,12 +29,14 @@ import { staggeredForm } from "../staggered/staggered.ts";
 import { summationLayouts, withEndBlocks } from "../summation/layout.ts";
 import type { StagePlan } from "../time/plan.ts";
 import type { Stepping, TimeRule } from "../time/stepping.ts";
+import { isPeriodicBox, withPointwiseLawsOnKnots, zigzagWarnings } from "./boxes.ts";
 import { availableDerivative, requireDerivatives, requireDimensions, requireSpace } from "./limits.ts";
 import { declaredFor } from "./operators.ts";
 import { Collocation, errorsToCancel } from "./sites.ts";
 import { readSpace, type Space } from "./space.ts";
 import { equationsOf, inStages, solvesIn } from "./stages.ts";
 
+/** The laws of a problem, after whichever rewrites the scheme asks for. */
 function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   const { cancel, energy } = scheme.space;
   const jets = jetsIn(...problem.equations.map(({ residual }) => residual));
@@ -65,13 +66,13 @@ function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   );
 }
 
-/** The conditions of a formula. One that names the flux is for strong convection, where no ghost should rest on the diffusion. */
+/** The form with the conditions that a formula needs. A formula that names the flux is meant for strong convection. */
 const closedFor = ({ fluxes }: NonNullable<TimeRule["formula"]>, form: Form, plans: readonly StagePlan[]): Form =>
-  fluxes.used ? withConditionsOnEnds(form) : withRateConditions(form, jetsIn(...equationsOf(form, plans)));
+  fluxes.used ? withConditionsOnEnds(form) : withRateConditions(form, jetsIn(...equationsOf(form.laws, plans)));
 
 /** The space, with as many ghosts or as much padding as the stages reach. */
 function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, plans: readonly StagePlan[]): Space {
-  const terms = equationsOf(form, plans);
+  const terms = equationsOf(form.laws, plans);
   const inside = jetsIn(...terms);
   if (scheme.space.stencils && inside.some((jet) => writtenOut(scheme, jet) !== jetSymbol(jet)))
     throw new InputError(
@@ -81,21 +82,21 @@ function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, 
     );
   const atEnds = jetsIn(...conditionsOf(form).flatMap(partsOf));
   // A correction needs the second derivative, even where the equation has none.
-  const bare = readSpace(
+  const unpadded = readSpace(
     scheme,
     [...inside, ...atEnds, ...jetsIn(fieldSymbol("u", scheme.space.cancel ? 2 : 0))],
     problem,
   );
-  if (bare.elements) return withConditions({ scheme, problem, form }, bare, terms);
-  requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
-  requireDerivatives(atEnds, bare.derivatives, bare, "an end condition");
-  requireSpace(scheme, problem, bare, time, terms);
-  if (bare.block) return withEndBlocks(bare, { scheme, problem, form }, [...inside, ...atEnds]);
-  const jumps = highestDerivative(inside) > bare.derivatives ? 1 : 0;
-  const padding = form.boundary.includes(undefined) ? Math.max(new Collocation(bare, scheme).reach, jumps) : 0;
+  if (unpadded.elements) return withConditions({ scheme, problem, form }, unpadded, terms);
+  requireDerivatives(inside, availableDerivative(scheme, unpadded), unpadded, "the equation");
+  requireDerivatives(atEnds, unpadded.derivatives, unpadded, "an end condition");
+  requireSpace(scheme, problem, unpadded, time, terms);
+  if (unpadded.block) return withEndBlocks(unpadded, { scheme, problem, form }, [...inside, ...atEnds]);
+  const jumps = highestDerivative(inside) > unpadded.derivatives ? 1 : 0;
+  const padding = form.boundary.includes(undefined) ? Math.max(new Collocation(unpadded, scheme).reach, jumps) : 0;
   if (padding && form.boundary.some(Boolean))
     throw new InputError("corrections need every axis periodic, or none.", "Use a plain scheme of higher order.");
-  return { ...bare, padding, centre: bare.centre + padding, extra: bare.extra + 2 * padding };
+  return { ...unpadded, padding, centre: unpadded.centre + padding, extra: unpadded.extra + 2 * padding };
 }
 
 /** The rows of the step, of the start-up and of the initial fit. They differ where sides absorb, and where data are fitted. */
@@ -145,11 +146,18 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
   discretize({ scheme, problem }, stepping) {
     const { time, step, startup, form: advanced } = stepping;
     const plans = solvesIn(step);
-    const form = time.formula ? closedFor(time.formula, advanced, plans) : advanced;
+    const closed = time.formula ? closedFor(time.formula, advanced, plans) : advanced;
+    const form = isPeriodicBox(scheme, closed) ? withPointwiseLawsOnKnots(scheme, closed) : closed;
     requireEnds(scheme, advanced);
     const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
     const layouts = layoutsOf({ scheme, problem, form }, space, stepping);
     if (!problem.absorbing && !space.block && !space.elements) requireEffect(form, space, layouts.step, plans);
-    return inStages({ scheme, problem, form, space, layering }, layouts, stepping);
+    const warnings = [
+      ...(dropsClosure(scheme, form)
+        ? ["the scheme's own end rows are for one dimension, so the default closure is used."]
+        : []),
+      ...(isPeriodicBox(scheme, form) ? zigzagWarnings(form) : []),
+    ];
+    return inStages({ scheme, problem, form, space, layering, warnings }, layouts, stepping);
   },
 });

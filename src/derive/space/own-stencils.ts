@@ -45,7 +45,7 @@ function byDifferences({ space }: Scheme, derivative: number): Operator {
   return { left: weights === IDENTITY ? [] : [weights], right: values, order: 2 * (compact.length - 1) };
 }
 
-/** An upwind stencil serves the jets that lean. Any other jet of its derivative, as in a mixed one, has no direction. */
+/** An upwind stencil serves the jets that have a direction. Any other jet of its derivative, as in a mixed one, gets none. */
 export function operatorOf(scheme: Scheme, { x, axis = 0, lean }: AxisJet): Operator | undefined {
   const declared = declaredFor(scheme, x, axis);
   if (!declared) return x ? byDifferences(scheme, x) : undefined;
@@ -54,11 +54,28 @@ export function operatorOf(scheme: Scheme, { x, axis = 0, lean }: AxisJet): Oper
 }
 
 function describe(scheme: Scheme, rest: boolean): string {
-  const own = declaredOperators(scheme).map(({ name, upwind, left, order }) =>
+  const declared = declaredOperators(scheme).map(({ name, upwind, left, order }) =>
     [upwind && "upwind", left.length && "compact", `${name} of order ${order}`].filter(Boolean).join(" "),
   );
   const others = `central differences of order ${byDifferences(scheme, 1).order} for the rest`;
-  return `stencils for ${[...own, ...(rest ? [others] : [])].join(", ")}`;
+  return `stencils for ${[...declared, ...(rest ? [others] : [])].join(", ")}`;
+}
+
+/** The order that the end rows keep, where the interior has this `order`. */
+function closureOrder(scheme: Scheme, jets: readonly Jet[], order: number, isCompact: boolean): number {
+  const declared = declaredOperators(scheme);
+  // The knots beyond an end are reflected, and a conservative stencil feels that kink in an uneven mesh.
+  if (scheme.space.mesh && declared.some(({ conservative }) => conservative)) return Math.min(order, 2);
+  const isWaveSystem =
+    highestDerivative(jets) < 2 && new Set(jets.flatMap(({ field, level }) => (level ? field : []))).size > 1;
+  const kind = isWaveSystem
+    ? "waves"
+    : declared.some(({ upwind }) => upwind)
+      ? "upwind"
+      : isCompact
+        ? "compact"
+        : "others";
+  return Math.min(order, STABLE_CLOSURES[kind]);
 }
 
 /** `plain` gives the central stencil of a derivative, on the same coefficients. */
@@ -74,10 +91,10 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]) {
   const order = Math.max(1, orders.length ? Math.min(...orders) : given);
   const denominator = commonDenominator(used);
   const onCoefficients = ({ left, right }: Operator) => without(denominator, left).reduce(compose, right);
-  const known = new Map<string, Stencil>();
-  const plain = (x: number) => entryOf(known, `${x}`, () => onCoefficients(central(order, x)));
-  const own = (jet: AxisJet) =>
-    entryOf(known, [jet.x, jet.axis, jet.lean].join(), () => {
+  const stencils = new Map<string, Stencil>();
+  const plain = (x: number) => entryOf(stencils, `${x}`, () => onCoefficients(central(order, x)));
+  const stencilFor = (jet: AxisJet) =>
+    entryOf(stencils, [jet.x, jet.axis, jet.lean].join(), () => {
       const operator = operatorOf(scheme, jet);
       if (!operator) return jet.x ? onCoefficients(central(Math.max(order, given), jet.x)) : plain(0);
       // A compact operator that no step takes is not in the denominator, and only an end row can ask for it.
@@ -87,22 +104,17 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]) {
   const reach = (stencil: Stencil) => Math.max(-stencil.first, lastOf(stencil));
   const ghosts = Math.max(
     ...range(0, highest).map((x) => reach(plain(x))),
-    ...wanted.map((jet) => Math.max(reach(own(jet)), reach(plain(jet.x))) + Math.abs(jet.shift?.[0] ?? 0)),
+    ...wanted.map((jet) => Math.max(reach(stencilFor(jet)), reach(plain(jet.x))) + Math.abs(jet.shift?.[0] ?? 0)),
   );
   const upwind = declared.some((each) => each.upwind);
-  const waves = highest < 2 && new Set(jets.flatMap(({ field, level }) => (level ? field : []))).size > 1;
-  // The knots beyond an end are reflected, and a conservative stencil feels that kink in an uneven mesh.
-  const kinked = scheme.space.mesh && declared.some(({ conservative }) => conservative);
-  const closure = Math.min(
-    order,
-    kinked ? 2 : STABLE_CLOSURES[waves ? "waves" : upwind ? "upwind" : denominator.length ? "compact" : "others"],
-  );
+  const compact = denominator.length > 0;
+  const closure = closureOrder(scheme, jets, order, compact);
   const rest = wanted.some(({ x, axis = 0 }) => x && !declaredFor(scheme, x, axis));
   return {
     description: describe(scheme, rest),
     order,
     ghosts,
     plain,
-    own: { stencil: own, compact: denominator.length > 0, upwind, closure, jets: wanted.filter(({ x }) => x) },
+    own: { stencil: stencilFor, compact, upwind, closure, jets: wanted.filter(({ x }) => x) },
   };
 }

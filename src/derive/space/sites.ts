@@ -17,7 +17,7 @@ export interface Site {
   stencil(jet: AxisJet): Stencil;
   /** The weight of this site in each row. Without it, the site is one row. */
   test?: Stencil;
-  /** Its stencils act on values that lie this far past the knots, which matters on an uneven mesh. */
+  /** The stencils act on values that lie this far past the knots, which matters on an uneven mesh. */
   phase?: number;
 }
 
@@ -87,6 +87,7 @@ export class Collocation {
     const { space } = this;
     const site = plainSite(space, position, side);
     if (this.errors.size === 0 || !this.oneSided) return site;
+    // A corrected interior has two orders more than the term that it cancels.
     const target = Math.min(...[...this.errors.values()].map(({ order }) => order)) + 2 - loss;
     const centre = pointAt(0, space.phase);
     const value = space.stencil(centre, 0);
@@ -117,27 +118,22 @@ export class Collocation {
         stencil: (jet) => shifted(own.stencil(jet), position.value.valueOf() + (jet.shift?.[0] ?? 0)),
       };
     }
-    const at = (k: number, derivative: number) => this.space.stencil(neighbour(k), derivative, side);
+    const stencilAt = (k: number, derivative: number) => this.space.stencil(neighbour(k), derivative, side);
     const stencil: Site["stencil"] = ({ x, plain }) => {
       const error = plain ? undefined : this.errors.get(x);
-      if (!error || (room < error.order / 2 && !this.oneSided)) return at(0, x);
+      if (!error || (room < error.order / 2 && !this.oneSided)) return stencilAt(0, x);
       // The error is C h^p times the p-th derivative of this derivative, which its own p-th difference estimates.
       // Where that does not fit, it is extrapolated linearly from the two nearest sites where it does.
-      const lack = Math.max(error.order / 2 - room, 0);
-      const centres = lack
-        ? [
-            [lack, lack + 1],
-            [lack + 1, -lack],
-          ]
-        : [[0, 1]];
-      const correction = centres.flatMap(([centre, share]) => {
-        const { first, weights } = undividedDifference(centre - error.order / 2, error.order);
+      const missing = Math.max(error.order / 2 - room, 0);
+      const shares = missing ? [missing + 1, -missing] : [1];
+      const correction = shares.flatMap((share, i) => {
+        const { first, weights } = undividedDifference(missing + i - error.order / 2, error.order);
         return weights.map((weight, k): [Expr, Stencil] => [
           mul(neg(error.coefficient), share, weight),
-          at(first + k, x),
+          stencilAt(first + k, x),
         ]);
       });
-      return combine([[ONE, at(0, x)], ...correction]);
+      return combine([[ONE, stencilAt(0, x)], ...correction]);
     };
     return { position: neighbour(0), stencil: (jet) => shifted(stencil(jet), jet.shift?.[0] ?? 0) };
   }

@@ -28,9 +28,9 @@ import { centralGhosts, centralStencil, inCells, lastOf, type Stencil, shifted, 
 export interface Space {
   kind: "bspline" | "elements" | "pieces" | "table" | "differences" | "volumes";
   description: string;
-  /** A field has cells + extra coefficients. */
+  /** A field has this many coefficients more than there are cells. */
   extra: number;
-  /** The index at which c[0] is stored. */
+  /** The index at which c[0] is stored. For differences, this is the number of ghosts at each end. */
   centre: number;
   /** Entries added at each end of a periodic array, for stencils that are wider than the basis. */
   padding: number;
@@ -64,6 +64,7 @@ type Basis = NonNullable<Declared["basis"]>;
 const DEGREES = ["constant", "linear", "quadratic", "cubic", "quartic", "quintic", "sextic", "septic"];
 const degreeName = (degree: number) => DEGREES[degree] ?? `degree-${degree}`;
 
+/** The space of the translates of one piecewise function. */
 function translates(
   kind: Space["kind"],
   description: string,

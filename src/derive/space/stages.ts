@@ -6,7 +6,6 @@ import { blaming, within } from "../../numerics/errors.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { frontLaw } from "../boundary/front.ts";
 import type { Layouts } from "../boundary/layout.ts";
-import { dropsClosure } from "../boundary/layouts.ts";
 import { NEWTON, readLinearization } from "../program/linearize.ts";
 import type { Discretization, OnStencils, Posed, Stage } from "../program/program.ts";
 import { buildStage } from "../program/stage.ts";
@@ -16,7 +15,7 @@ import { ControlVolume } from "../rewrite/control-volume.ts";
 import { discreteEnergy } from "../rewrite/energy.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { floatingFields } from "../rewrite/floating.ts";
-import type { Form } from "../rewrite/form.ts";
+import type { Form, Law } from "../rewrite/form.ts";
 import { densities } from "../rewrite/invariants.ts";
 import { withPointSources } from "../rewrite/sources.ts";
 import { isStaggered } from "../staggered/staggered.ts";
@@ -29,7 +28,7 @@ export const solvesIn = (statements: readonly Statement<StagePlan>[]) =>
   statements.filter((each) => each.kind === "solve");
 
 /** Both parts of every equation that these stages make of the laws. */
-export function equationsOf({ laws }: Pick<Form, "laws">, plans: readonly StagePlan[]): Expr[] {
+export function equationsOf(laws: readonly Law[], plans: readonly StagePlan[]): Expr[] {
   const balances = plans.flatMap((plan) => laws.flatMap((law) => balancesOf(plan, law)));
   return balances.flatMap(({ storage, flux }) => [storage, flux]);
 }
@@ -52,7 +51,7 @@ function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }:
 
 /** Joins the layouts of a local space with the initial fit and with each solve of a time rule. */
 export function inStages(
-  system: Posed & Pick<OnStencils, "space" | "layering" | "averages">,
+  system: Posed & Pick<OnStencils, "space" | "layering" | "averages" | "warnings">,
   { step, startup = step, fit }: Layouts,
   { time, depth }: Stepping,
 ): ReturnType<Discretization<OnStencils, Stage>["discretize"]> {
@@ -64,9 +63,6 @@ export function inStages(
     floating: floatingFields(problem, !time.equations),
     front: frontLaw(scheme, sourced, form, space),
     invariants: invariantsOf(scheme, layering?.withDensities(sourced) ?? sourced, form, time),
-    warnings: dropsClosure(scheme, form)
-      ? ["the scheme's own end rows are for one dimension, so the default closure is used."]
-      : [],
   };
   const linearization = readLinearization(scheme);
   // A multistep rule solves for the increment, which keeps the round-off of its differences in time small.

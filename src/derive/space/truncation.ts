@@ -36,9 +36,12 @@ function symbolOf({ first, weights }: Stencil, origin: Expr, highest: number): {
   return { lowest, rows: range(lowest, highest).map((order) => range(0, order - lowest).map((k) => moment(order, k))) };
 }
 
+/** Weights whose sum has no term up to this power of h are taken to sum to zero. */
+const MAX_SCALE = 16;
+
 /** The power of h with which the weights of the value start. Their scale is the declaration's choice. */
 function scaleOf({ weights }: Stencil): number {
-  for (let highest = 0; highest <= 16; highest += 4) {
+  for (let highest = 0; highest <= MAX_SCALE; highest += 4) {
     const [first] = series(sum(weights), H, highest);
     if (first) return first.power;
   }
@@ -64,9 +67,9 @@ export function errorTerms(
   // Long division of the two series, power by power of h.
   const ratio: Expr[][] = [];
   for (const [i, row] of top.rows.entries()) {
-    const known = (k: number) =>
+    const accounted = (k: number) =>
       ratio.flatMap((earlier, n) => earlier.map((entry, d) => mul(entry, bottom[i - n][k - d] ?? ZERO)));
-    ratio.push(row.map((entry, k) => simplify(div(sub(entry, sum(known(k))), bottom[0][0]))));
+    ratio.push(row.map((entry, k) => simplify(div(sub(entry, sum(accounted(k))), bottom[0][0]))));
   }
   const lowest = top.lowest - scale;
   return range(Math.min(lowest, 0), highest).flatMap((order) =>

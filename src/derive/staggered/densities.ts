@@ -28,8 +28,8 @@ export function partsByPlace({ fields, boundary }: Form, density: Expr): { at?: 
   const parts = new Map<string, { at: number[]; density: Expr }>();
   for (const term of addendsOf(density)) {
     const jet = leadingJet(term);
-    const own = fields.find(({ name }) => name === jet?.field)?.at;
-    const at = boundary.map((_, axis) => (jet && own ? (own[axis] + ordersOf(jet)[axis] / 2) % 1 : 0));
+    const place = fields.find(({ name }) => name === jet?.field)?.at;
+    const at = boundary.map((_, axis) => (jet && place ? (place[axis] + ordersOf(jet)[axis] / 2) % 1 : 0));
     parts.set(String(at), { at, density: sum([parts.get(String(at))?.density ?? [], term].flat()) });
   }
   return [...parts.values()];

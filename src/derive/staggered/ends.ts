@@ -7,11 +7,11 @@ import { alongAxis, jetsIn } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { range } from "../../symbolic/lists.ts";
 import { extrapolationDegree } from "../boundary/differences.ts";
-import { interleave } from "../boundary/ghosts.ts";
 import {
   collocationLayout,
   collocationRow,
   conditionRow,
+  interleave,
   type Layout,
   type ShellRow,
   type ShellSlice,
@@ -29,21 +29,20 @@ export function staggeredLayout(form: Form, conditions: Conditions, sites: Collo
   const { space } = sites;
   const rowsOf = (all: readonly EndCondition[], side: Side, index: number) => {
     const { name, at = [] } = form.fields[index];
-    const own = all.filter(({ field }) => field === name);
-    const onKnot = own.find(({ fixesGhost }) => !fixesGhost);
-    const beyond = Boolean(at[0]) && side === "right";
-    const ghosts = space.centre + Number(beyond);
+    const stated = all.filter(({ field }) => field === name);
+    const onKnot = stated.find(({ fixesGhost }) => !fixesGhost);
+    const endsInGhost = Boolean(at[0]) && side === "right";
+    const ghosts = space.centre + Number(endsInGhost);
     // A condition that finds no ghost is left out, and is then refused as having no effect.
-    const given = own.filter((each) => each !== onKnot).slice(0, ghosts);
-    const degree = Math.min(extrapolationDegree(space, orderOf(form, name), own), MAX_DEGREE);
+    const given = stated.filter((each) => each !== onKnot).slice(0, ghosts);
+    const degree = Math.min(extrapolationDegree(space, orderOf(form, name), stated), MAX_DEGREE);
     const outer = range(0, ghosts - given.length - 1).map((i) => extrapolation(space, side, name, i, degree));
     const knot = onKnot ? conditionRow(space, side, onKnot) : collocationRow(sites.nearEnd(0, side), form.laws[index]);
-    const rows = [
+    return [
       ...outer.map((row) => ({ ...row, site: { ...row.site, phase: at[0] } })),
       ...given.map((each) => conditionRow(space, side, each)),
-      ...(beyond ? [] : [at[0] ? { ...knot, label: `${knot.label}, half a cell further in` } : knot]),
+      ...(endsInGhost ? [] : [at[0] ? { ...knot, label: `${knot.label}, half a cell further in` } : knot]),
     ];
-    return { field: name, side, rows };
   };
   const ends = mapSides(conditions, (all, side) => interleave(form.fields.map((_, index) => rowsOf(all, side, index))));
   return collocationLayout("ghost values", space, form.laws, sites.interior, 1, ends);
@@ -59,7 +58,7 @@ const readsGhosts = (rows: readonly ShellRow[], { point }: ShellSlice, axis: num
   });
 
 /**
- * In more dimensions, the row of such a last ghost stands where it meets the value conditions of another side. Where it meets
+ * In more dimensions, the row of a ghost at the index of the upper end knot stands where it meets the value conditions of another side. Where it meets
  * another ghost, an extrapolation stands and a condition gives way, since it would reach beyond the domain.
  * A single layer of ghosts that nothing reads gets no rows, which halves the work at a plain wall.
  */
@@ -73,8 +72,8 @@ export function staggeredShell(layout: Layout, { fields }: Form): Layout {
       isGhost(k) ? { ...row, rank: RANKS.ghost + (isCondition(row) ? -0.5 : 0.5) } : row,
     );
     const crossing = [...layers[0].rows, ...shellRows(shell.toSpliced(axis, 1))].filter(isCondition);
-    const own = rows.filter((row, k) => !isGhost(k) || isCondition(row));
-    const unread = layers.length === 2 && !readsGhosts([...own, ...crossing], last, axis, side);
+    const onSide = rows.filter((row, k) => !isGhost(k) || isCondition(row));
+    const unread = layers.length === 2 && !readsGhosts([...onSide, ...crossing], last, axis, side);
     return [...layers.slice(0, -1).map((layer) => (unread ? { ...layer, rows: [] } : layer)), { ...last, rows }];
   };
   return {

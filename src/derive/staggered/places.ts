@@ -78,9 +78,9 @@ export function placesOf(form: Form): Map<string, number[]> {
       ({ residual, implied }) => !implied && new Set(jetsIn(residual).map(({ field }) => field)).size === 1,
     );
     const sides = bisected(names, [...velocities, ...pairs]).flatMap((set) => {
-      const own = [...set.values()].includes(1) ? conditions.filter(({ field }) => set.has(field)) : [];
+      const stated = [...set.values()].includes(1) ? conditions.filter(({ field }) => set.has(field)) : [];
       // Value conditions decide by their majority, and then by the first of them. Conditions on slopes decide if there is none.
-      const voters = own.some(isDirichlet) ? own.filter(isDirichlet) : own;
+      const voters = stated.some(isDirichlet) ? stated.filter(isDirichlet) : stated;
       const votes = voters.map((each): number => (suits(each, axis, set.get(each.field) ?? 0) ? 1 : -1));
       const flip = Number((votes.reduce((a, b) => a + b, 0) || votes[0]) < 0);
       return [...set].map(([name, side]) => [name, side ^ flip] as const);

@@ -54,7 +54,7 @@ class StaggeredGrid {
   }
 
   /** e at a place. If the rank of the derivatives around it is given, each value is marked with its class of terms. */
-  at(e: Expr, place: Place, rank?: number): Expr {
+  takenAt(e: Expr, place: Place, rank?: number): Expr {
     return mapSymbols(this.geometry.placed(e, place), (symbol) => {
       const [jet, divergence] = [jetOf(symbol), this.divergences.get(symbol)];
       if (jet) return this.jetAt(rank === undefined ? jet : { ...jet, written: rank + rankOf(jet) }, place);
@@ -65,13 +65,13 @@ class StaggeredGrid {
   /** Along an axis on which the field's own points serve, the derivative is left to the stencils. */
   private jetAt(jet: Jet, place: Place, axis = 0): Expr {
     if (axis === place.length) return jetSymbol(jet);
-    const own = this.placeOf(jet.field)[axis];
-    const between = !Number.isInteger(place[axis] - own);
+    const home = this.placeOf(jet.field)[axis];
+    const between = !Number.isInteger(place[axis] - home);
     const derivative = ordersOf(jet)[axis];
     const moved = (each: Jet, to: number) =>
-      this.jetAt({ ...each, shift: shiftOf(each).with(axis, to - own) }, place, axis + 1);
+      this.jetAt({ ...each, shift: shiftOf(each).with(axis, to - home) }, place, axis + 1);
     // On an uneven mesh, the weights of the stencils are those for the knots.
-    if (!between && !(own && derivative && this.geometry.isUneven(axis))) return moved(jet, place[axis]);
+    if (!between && !(home && derivative && this.geometry.isUneven(axis))) return moved(jet, place[axis]);
     const across = withOrders(jet, ordersOf(jet).with(axis, 0));
     return this.central((to) => moved(across, to), axis, place[axis], derivative, between);
   }
@@ -80,7 +80,7 @@ class StaggeredGrid {
   private divergenceAt({ flux, axis, times }: Divergence, place: Place, rank?: number): Expr {
     const liesBetween = (jet: Jet) =>
       !Number.isInteger(place[axis] - this.placeOf(jet.field)[axis] - ordersOf(jet)[axis] / 2);
-    const valueAt = (to: number) => this.at(flux, place.with(axis, to), rank === undefined ? rank : rank + times);
+    const valueAt = (to: number) => this.takenAt(flux, place.with(axis, to), rank === undefined ? rank : rank + times);
     return this.central(valueAt, axis, place[axis], times, times % 2 === 1 && jetsIn(flux).some(liesBetween));
   }
 
@@ -97,7 +97,7 @@ function conditionOn(grid: StaggeredGrid, condition: EndCondition, axis: number)
   const offSide = jetsIn(condition.residual).find(({ field }) => grid.placeOf(field)[axis]);
   const field =
     bindsValues(condition) && offSide && !grid.placeOf(condition.field)[axis] ? offSide.field : condition.field;
-  const residual = grid.at(condition.residual, grid.placeOf(field).with(axis, 0));
+  const residual = grid.takenAt(condition.residual, grid.placeOf(field).with(axis, 0));
   return { ...condition, field, residual, fixesGhost: Boolean(offSide) || !bindsValues(condition) };
 }
 
@@ -158,7 +158,7 @@ export function staggeredForm(scheme: Scheme, problem: Problem): Form | undefine
   const laws = formOf(written).laws.map((law) =>
     mapLaw(law, (e) => {
       const inClasses = scheme.time.terms && law.kind === "evolution" && e !== law.quantity;
-      return grid.at(substitute(e, SHOWN, ZERO), grid.placeOf(law.field), inClasses ? 0 : undefined);
+      return grid.takenAt(substitute(e, SHOWN, ZERO), grid.placeOf(law.field), inClasses ? 0 : undefined);
     }),
   );
   const stated = jetsIn(...plain.laws.flatMap(partsOf));

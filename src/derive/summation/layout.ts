@@ -19,8 +19,8 @@ import type { Posed } from "../program/program.ts";
 import { type Form, fitLaws, type Law, mapSides, partsOf, rightSide } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import { solvesIn } from "../space/stages.ts";
-import { balancesOf, residualOf, type StagePlan } from "../time/plan.ts";
+import { equationsOf, solvesIn } from "../space/stages.ts";
+import type { StagePlan } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
 import { atSide, type EndBlock } from "./operators.ts";
 import { PenalizedSide, refusal } from "./side.ts";
@@ -107,13 +107,12 @@ function layoutOf(
 
 /** A rule with formulas of its own for a field may never read that field's law, and would then lose its condition. */
 function requirePenalties({ fields, laws }: Form, layout: Layout, plans: readonly StagePlan[]): void {
-  const equationsOf = (law: Law) =>
-    plans.flatMap((plan) => balancesOf(plan, law).map((each) => residualOf(each).id)).join();
+  const keyOf = (law: Law) => String(equationsOf([law], plans).map(({ id }) => id));
   // Where a scheme carries the acceleration, that has the penalty, and the velocity's own formula needs none.
   const isPassedOn = (plain: Law) => fields.some(({ carried }) => carried && partsOf(plain)[1] === carried.start);
   for (const { law, penalty } of [...atEnds([layout.ends]), ...shellRows(layout.shell ?? [])]) {
     const plain = penalty && laws.find(({ field }) => field === law.field);
-    if (plain && !isPassedOn(plain) && equationsOf(plain) === equationsOf(law))
+    if (plain && !isPassedOn(plain) && keyOf(plain) === keyOf(law))
       throw refusal(
         "this time rule takes the equations apart, and so would part them from the penalty terms of their conditions.",
         "Use a tableau or a formula, or remove this key.",

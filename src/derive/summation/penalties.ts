@@ -47,7 +47,7 @@ const withoutEffect = ({ text }: EndCondition, cause: string) =>
   new InputError(`"${text}" has no penalty term, since ${cause}.`, "Remove it, or put it on a wave that enters there.");
 
 /** The step of Newton's method that leads along `directions` to where the conditions hold, with its sign reversed. */
-function misfits(residuals: readonly Expr[], unknowns: readonly Sym[], directions: Matrix, texts: string): Expr[] {
+function newtonStep(residuals: readonly Expr[], unknowns: readonly Sym[], directions: Matrix, texts: string): Expr[] {
   const gradients = residuals.map((residual) => unknowns.map((unknown) => differentiate(residual, unknown)));
   const matrix = gradients.map((gradient) => directions.map((direction) => dot(gradient, direction)));
   const inverse = solve(matrix, unitMatrix(matrix.length));
@@ -68,7 +68,7 @@ function onDerivatives(
 ): [Sym, Expr][] {
   const unknowns = conditions.map(({ field }) => fieldSymbol(field, x - 1));
   const residuals = conditions.map(residualOf);
-  const found = misfits(residuals, unknowns, unitMatrix(unknowns.length), quoted(conditions));
+  const found = newtonStep(residuals, unknowns, unitMatrix(unknowns.length), quoted(conditions));
   const withSlopes = (e: Expr) =>
     mapJets(e, (jet) => (jet.x ? applyStencil(slope, jetSymbol({ ...jet, x: 0 }), 0) : undefined));
   return conditions.map(({ field }, k) => [
@@ -100,7 +100,7 @@ function onRates(
     throw withoutEffect(conditions[conditions.length - 1], "fewer waves enter at this side than it has conditions");
   const vectors = waves.map(({ vector }) => vector);
   const residuals = conditions.map(residualOf);
-  const strengths = misfits(residuals, unknowns, vectors, quoted(conditions));
+  const strengths = newtonStep(residuals, unknowns, vectors, quoted(conditions));
   const combined = (shares: readonly Expr[]) =>
     unknowns.map((_, i) =>
       dot(

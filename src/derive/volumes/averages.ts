@@ -35,6 +35,7 @@ export function branchOf(e: Expr): Expr | undefined {
     if (["floor", "ceil"].includes(each.name)) return each;
     return call("if", each.args.length > 1 ? each : call(">", each.args[0], 0), 1, 0);
   });
+  // Each switch is one binary digit, and a double holds about 50 of those.
   return digits.length ? sum(digits.map((digit, k) => mul(2 ** (k % 50), digit))) : undefined;
 }
 
@@ -66,7 +67,7 @@ export class Averages {
     );
   }
 
-  /** An average that is cheap enough for every step. Only a factor that has a jump and stands still is left to the solver. */
+  /** An average that is cheap enough for every step. Only a factor that has a jump and does not depend on t is left to the solver. */
   inEveryStep(e: Expr): Expr {
     return sum(
       termsOf(e).map((term) => {
@@ -82,12 +83,12 @@ export class Averages {
 
   private along(e: Expr, axis: number): Expr {
     const x = COORDINATES[axis];
-    const own = product(factorsOf(e).filter((factor) => contains(factor, x)));
-    if (!contains(own, x)) return e;
+    const varying = product(factorsOf(e).filter((factor) => contains(factor, x)));
+    if (!contains(varying, x)) return e;
     const [from, to] = [-0.5, 0.5].map((offset) => this.geometry.at(axis, offset));
     const samples = gaussLegendre(this.points).map(({ node, weight }) =>
-      mul(decimal(weight), substitute(own, x, add(from, mul(decimal(node), sub(to, from))))),
+      mul(decimal(weight), substitute(varying, x, add(from, mul(decimal(node), sub(to, from))))),
     );
-    return mul(div(e, own), sum(samples));
+    return mul(div(e, varying), sum(samples));
   }
 }

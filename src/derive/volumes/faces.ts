@@ -35,10 +35,10 @@ import { EVEN, type Reconstruction } from "./reconstruction.ts";
 import type { Edges } from "./weno.ts";
 
 /** Data that jump are taken this share of a cell to each side of a face, so that round-off cannot choose the side. */
-const ASIDE = decimal(1e-7);
+const NUDGE = decimal(1e-7);
 /** Under `positive`, a face may carry waves this much faster than its cell and the neighbours do. */
-const HASTE = num(51, 50);
-/** The share of a positive cell that each face may drain. At `HASTE`, that allows a Courant number of 0.4. */
+const SPEED_MARGIN = num(51, 50);
+/** The share of a positive cell that each face may drain. At `SPEED_MARGIN`, that allows a Courant number of 0.4. */
 const DRAIN = num(5, 12);
 
 /** A scheme of finite volumes, apart from any problem. */
@@ -58,15 +58,16 @@ export const widthOf = (geometry: Geometry, axis: number): Expr => new ControlVo
 
 /** The place just to one side of a face, where data that jump are taken. The two ends of a periodic axis are one face. */
 export function aside({ problem }: Volumes, axis: number, face: Expr, side: Side): Expr {
-  const x = add(face, mul(side === "left" ? -1 : 1, ASIDE, SPACINGS[axis]));
+  const x = add(face, mul(side === "left" ? -1 : 1, NUDGE, SPACINGS[axis]));
   const [from, to] = problem.domain[axis];
   return problem.boundary[axis] ? x : sub(x, mul(sub(to, from), call("floor", div(sub(x, from), sub(to, from)))));
 }
 
 /** Each quantity under a root, and each field that divides. */
 const mustBePositive = memoized<Expr[]>((e, recurse) => {
-  const own = e.kind === "power" && (!isInteger(e.exponent) || (looksNegative(e.exponent) && e.base.kind === "sym"));
-  return [...new Set([...childrenOf(e).flatMap(recurse), ...(own && hasJets(e.base) ? [e.base] : [])])];
+  const isNeeded =
+    e.kind === "power" && (!isInteger(e.exponent) || (looksNegative(e.exponent) && e.base.kind === "sym"));
+  return [...new Set([...childrenOf(e).flatMap(recurse), ...(isNeeded && hasJets(e.base) ? [e.base] : [])])];
 });
 
 /** What the fluxes and the wave speeds need to be positive, in the conserved quantities. */
@@ -116,13 +117,13 @@ export class Face {
   flux(): Expr[] {
     const { scheme, declared, law } = this.volumes;
     if (law.every(({ flux }) => !hasJets(flux[this.axis])))
-      return law.map(({ flux }) => this.at("left", flux[this.axis]));
+      return law.map(({ flux }) => this.atFace("left", flux[this.axis]));
     const through = within(["flux"], () => numericalFlux(scheme, declared.flux, law, this.axis));
-    return through((side, e) => this.at(side, e), this.keptPositive(this.reconstructed()));
+    return through((side, e) => this.atFace(side, e), this.keptPositive(this.reconstructed()));
   }
 
   /** e with its coefficients at the face. A field that does not evolve has its mean there. */
-  private at(side: Side, e: Expr): Expr {
+  private atFace(side: Side, e: Expr): Expr {
     const { axis } = this;
     const { geometry, law } = this.volumes;
     const face = geometry.at(axis, 0.5);
@@ -141,7 +142,7 @@ export class Face {
   }
 
   private ofState(e: Expr, state: readonly Expr[]): Expr {
-    return atState(this.conserved, this.at("left", e), state);
+    return atState(this.conserved, this.atFace("left", e), state);
   }
 
   private reconstructed(): States {
@@ -149,15 +150,15 @@ export class Face {
     const { scheme, declared, reconstruction, geometry } = this.volumes;
     const byWaves = declared.variables === "characteristic" && conserved.length > 1 && reconstruction.reach > 0;
     const waves = byWaves ? within(["variables"], () => characteristics(fluxJacobian(conserved, axis))) : undefined;
-    const mean = this.cell(0).map((own, i) => div(add(own, this.cell(1)[i]), 2));
-    const times = (matrix: Matrix | undefined, vector: readonly Expr[]) =>
+    const mean = this.cell(0).map((average, i) => div(add(average, this.cell(1)[i]), 2));
+    const transformed = (matrix: Matrix | undefined, vector: readonly Expr[]) =>
       matrix?.map((row) =>
         dot(
           row.map((entry) => this.ofState(entry, mean)),
           vector,
         ),
       ) ?? vector;
-    const averages = remembered((offset: number) => times(waves?.left, this.cell(offset)));
+    const averages = remembered((offset: number) => transformed(waves?.left, this.cell(offset)));
     return mapSides({ left: 0, right: 1 }, (cell, side) => {
       const edges: Edges =
         scheme.running && geometry.isUneven(axis) ? (offset) => geometry.at(axis, cell + offset) : EVEN;
@@ -166,7 +167,7 @@ export class Face {
       const values = conserved.map((_, i) =>
         reconstruction.face(facing, (offset) => averages(cell + offset)[i], edges, width),
       );
-      return times(waves?.right, values);
+      return transformed(waves?.right, values);
     });
   }
 
@@ -179,18 +180,18 @@ export class Face {
     const quantities = positiveQuantities(this.volumes);
     if (quantities.length === 0 || this.volumes.reconstruction.reach === 0) return states;
     const faces = [states.left, states.right.map((value) => shiftAlong(value, axis, -1))];
-    const rest = this.cell(0).map((own, i) =>
-      div(sub(own, mul(DRAIN, add(faces[0][i], faces[1][i]))), sub(1, mul(2, DRAIN))),
+    const rest = this.cell(0).map((average, i) =>
+      div(sub(average, mul(DRAIN, add(faces[0][i], faces[1][i]))), sub(1, mul(2, DRAIN))),
     );
     const tests = [...faces, rest].flatMap((state) =>
       quantities.map((each) => call(">=", this.ofState(each, state), 0)),
     );
     const { radius } = waveSpeeds(fluxJacobian(conserved, axis));
-    const bound = mul(HASTE, [-1, 0, 1].map((offset) => this.ofState(radius, this.cell(offset))).reduce(larger));
+    const bound = mul(SPEED_MARGIN, [-1, 0, 1].map((offset) => this.ofState(radius, this.cell(offset))).reduce(larger));
     const slow = conserved.length > 1 ? faces.map((state) => call("<=", this.ofState(radius, state), bound)) : [];
-    const sound = [...tests, ...slow].reduce((a, b) => call("&&", a, b));
+    const isAdmissible = [...tests, ...slow].reduce((a, b) => call("&&", a, b));
     return mapSides({ left: 0, right: 1 }, (cell, side) =>
-      states[side].map((value, i) => call("if", shiftAlong(sound, axis, cell), value, this.cell(cell)[i])),
+      states[side].map((value, i) => call("if", shiftAlong(isAdmissible, axis, cell), value, this.cell(cell)[i])),
     );
   }
 }

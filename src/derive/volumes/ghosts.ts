@@ -38,7 +38,7 @@ import { plainSite, type Site } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
 import { differenceWeights, inCells, reflected, type Stencil, shifted, undividedDifference } from "../space/stencil.ts";
 import { type Volumes, widthOf } from "./faces.ts";
-import { closureOf, type Rule } from "./sides.ts";
+import { closureOf, type GhostRule } from "./sides.ts";
 
 const CLOSURE = "ghost cells";
 
@@ -51,14 +51,14 @@ class GhostRows {
     readonly side: Side,
   ) {}
 
-  all(rules: readonly Rule[]): EndEquation[][] {
+  all(rules: readonly GhostRule[]): EndEquation[][] {
     return range(1, this.space.centre)
       .reverse()
       .map((ghost) => rules.map((rule) => this.row(rule, ghost)));
   }
 
   /** Ghosts count from 1, next to the side. */
-  private row({ field, conditions, parity, degree }: Rule, ghost: number): EndEquation {
+  private row({ field, conditions, parity, degree }: GhostRule, ghost: number): EndEquation {
     const [only] = conditions;
     if (conditions.length > this.space.centre) {
       throw new InputError(
@@ -82,14 +82,14 @@ class GhostRows {
   }
 
   /** Weights on the cells from a ghost inwards, as a stencil about the side's knot. */
-  private from(ghost: number, weights: readonly Expr[]): Stencil {
+  private fromGhost(ghost: number, weights: readonly Expr[]): Stencil {
     const atLeft = { first: -ghost, weights };
     // Cell k lies between the knots k and k + 1, so its mirror image is cell -k - 1.
     return this.side === "left" ? atLeft : shifted(reflected(atLeft), -1);
   }
 
   private vanishing(field: string, ghost: number, weights: readonly Expr[], label: string): EndEquation {
-    const site: Site = { position: ZERO, stencil: () => this.from(ghost, weights) };
+    const site: Site = { position: ZERO, stencil: () => this.fromGhost(ghost, weights) };
     return { role: "smoothness", label, site, law: constraint(field, fieldSymbol(field)) };
   }
 
@@ -97,9 +97,9 @@ class GhostRows {
   private condition(given: EndCondition, ghosts: number, degree: number): EndEquation {
     const { side } = this;
     const stencil = ({ x }: AxisJet) => {
-      if (degree === 0 && bindsValues(given)) return this.from(1, [ONE]);
+      if (degree === 0 && bindsValues(given)) return this.fromGhost(1, [ONE]);
       const centres = range(0, Math.max(2 * ghosts - 1, x)).map((k) => inwards(side) * (k - ghosts + 0.5));
-      return this.from(
+      return this.fromGhost(
         ghosts,
         differenceWeights(centres, x).map((weight) => div(weight, pow(H, x))),
       );
@@ -116,7 +116,7 @@ class GhostRows {
 }
 
 /** The ghost rows of a side as layers of a shell. `shared` has the laws of the sides so far. */
-function layersOf(ghosts: GhostRows, rules: readonly Rule[], shared: Map<Expr, Law>): ShellSlice[] {
+function layersOf(ghosts: GhostRows, rules: readonly GhostRule[], shared: Map<Expr, Law>): ShellSlice[] {
   const { space, side } = ghosts;
   // Sides with the same row share one law, and so one kernel.
   const shellRow = ({ label, site, law }: EndEquation): ShellRow => {
@@ -145,7 +145,7 @@ export function volumeLayouts(volumes: Volumes, posed: Posed, space: Space): Lay
         rules: closureOf(volumes, posed, axis, side).rules,
       })),
   );
-  const layoutOf = (laws: readonly Law[], change = (rule: Rule) => rule): Layout => {
+  const layoutOf = (laws: readonly Law[], change = (rule: GhostRule) => rule): Layout => {
     if (sides.length === 1) {
       const ends = sides[0] && mapSides(sides[0], ({ ghosts, rules }) => ghosts.all(rules.map(change)).flat());
       return collocationLayout(CLOSURE, space, laws, interior, 0, ends);

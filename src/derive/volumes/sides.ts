@@ -27,7 +27,7 @@ import { waveSpeeds } from "../waves/speeds.ts";
 import type { Volumes } from "./faces.ts";
 
 /** How the ghosts of one field are found at one side. */
-export interface Rule {
+export interface GhostRule {
   field: string;
   conditions: readonly EndCondition[];
   /** At a wall, the sign of the mirror image. */
@@ -36,9 +36,9 @@ export interface Rule {
   degree: 0 | 1;
 }
 
-export interface Closure {
+export interface SideRules {
   wall: boolean;
-  rules: readonly Rule[];
+  rules: readonly GhostRule[];
 }
 
 /** A condition on a field that a law of state gives, and that nothing differences, is one on the fields behind it. */
@@ -52,14 +52,14 @@ function throughStates(condition: EndCondition, laws: readonly Law[], difference
 }
 
 /** A condition such as one on a velocity m/rho, or on a pressure, goes to a field that it can be solved for. */
-function owned(conditions: readonly EndCondition[]): EndCondition[] {
-  const solvable = conditions.map(({ field: own, residual }) => {
+function assigned(conditions: readonly EndCondition[]): EndCondition[] {
+  const solvable = conditions.map(({ field: stated, residual }) => {
     const linear = [...new Set(jetsIn(residual).map(({ field }) => field))].filter((field) =>
       [...collect(residual, (symbol) => jetOf(symbol)?.field === field).keys()].every(
         (term) => term === ONE || jetOf(term),
       ),
     );
-    return linear.includes(own) ? [own, ...linear] : linear;
+    return linear.includes(stated) ? [stated, ...linear] : linear;
   });
   const owners = [...matching(solvable)];
   return conditions.map((each, k) => ({ ...each, field: owners.find(([, row]) => row === k)?.[0] ?? each.field }));
@@ -86,29 +86,30 @@ function isOutflow({ law }: Volumes, { problem }: Posed, axis: number, side: Sid
   return inwards(side) * evaluate(speed, samplesOf(problem, axis, side)(0.5, 0)) < 0;
 }
 
-export function closureOf(volumes: Volumes, posed: Posed, axis: number, side: Side): Closure {
+export function closureOf(volumes: Volumes, posed: Posed, axis: number, side: Side): SideRules {
   const { law, declared, reconstruction } = volumes;
   const { laws, boundary } = posed.form;
   const differenced = jetsIn(...law.map((each) => each.remainder())).filter((jet) => ordersOf(jet)[axis]);
-  const conditions = owned(boundary[axis]?.[side].map((each) => throughStates(each, laws, differenced)) ?? []);
+  const conditions = assigned(boundary[axis]?.[side].map((each) => throughStates(each, laws, differenced)) ?? []);
   const odd = conditions.filter(vanishes).map(({ field }) => field);
   // A side with a value for every field holds a state, even if that is at rest.
   const holdsState = odd.length < law.length && conditions.filter(bindsValues).length >= law.length;
   const wall = !holdsState && isWall(volumes, axis, odd);
   // A ghost that is extrapolated along a slope could leave the states that a nonlinear system allows, or feed the waves
   // that enter with no condition.
-  const delicate = law.length > 1 && !inQuantities(law).conserved.every(({ flux }) => isLinear(flux[axis]));
-  const unsafe = delicate || (conditions.length === 0 && !isOutflow(volumes, posed, axis, side));
-  const rules = posed.form.fields.map(({ name: field }): Rule => {
-    const own = conditions.filter((each) => each.field === field);
-    const carried = jetsIn(...law.map(({ flux }) => flux[axis])).length > 0 && law.some((each) => each.field === field);
-    const level = (unsafe && own.length === 0) || reconstruction.order < 2 || Boolean(declared.positive);
-    const mirrors = wall && own.length < 2 && own.every(vanishes);
+  const isNonlinearSystem = law.length > 1 && !inQuantities(law).conserved.every(({ flux }) => isLinear(flux[axis]));
+  const unsafe = isNonlinearSystem || (conditions.length === 0 && !isOutflow(volumes, posed, axis, side));
+  const rules = posed.form.fields.map(({ name: field }): GhostRule => {
+    const ofField = conditions.filter((each) => each.field === field);
+    const isTransported =
+      jetsIn(...law.map(({ flux }) => flux[axis])).length > 0 && law.some((each) => each.field === field);
+    const prefersConstant = (unsafe && ofField.length === 0) || reconstruction.order < 2 || Boolean(declared.positive);
+    const mirrors = wall && ofField.length < 2 && ofField.every(vanishes);
     return {
       field,
-      conditions: own,
-      degree: carried && level && !differenced.some((jet) => jet.field === field) ? 0 : 1,
-      parity: mirrors ? (own.length ? -1 : 1) : undefined,
+      conditions: ofField,
+      degree: isTransported && prefersConstant && !differenced.some((jet) => jet.field === field) ? 0 : 1,
+      parity: mirrors ? (ofField.length ? -1 : 1) : undefined,
     };
   });
   return { wall, rules };

@@ -25,7 +25,7 @@ import { onNodes, type Space } from "../space/space.ts";
 import { equationsOf, inStages, solvesIn } from "../space/stages.ts";
 import { centralGhosts, centralStencil } from "../space/stencil.ts";
 import { requireLocal } from "../spectral/limits.ts";
-import { type Balance, type ConservationLaw, conservationLaw } from "../waves/conservation.ts";
+import { type ConservationLaw, conservationLaw, type FluxBalance } from "../waves/conservation.ts";
 import { atState, inQuantities } from "../waves/quantities.ts";
 import { Averages } from "./averages.ts";
 import { inClasses } from "./classes.ts";
@@ -93,8 +93,8 @@ function averagedFields(
     given.length === law.length ? quantities.map((quantity) => average(atState(law, quantity, given))) : undefined;
   return new Map(
     [...data].map(([name, datum]) => {
-      const own = fields[law.findIndex(({ field }) => field === name)];
-      return [name, own && means ? atState(law, own, means) : average(datum)];
+      const formula = fields[law.findIndex(({ field }) => field === name)];
+      return [name, formula && means ? atState(law, formula, means) : average(datum)];
     }),
   );
 }
@@ -115,7 +115,7 @@ function lawsOf(volumes: Volumes, form: Form, averages?: Averages): Law[] {
   const { scheme, problem, law: balances, geometry } = volumes;
   const divergences = problem.domain.map((_, axis) => (averages ? netOutflows : smoothDivergence)(volumes, axis));
   const averaged = (e: Expr) => (averages ? withSourcesAveraged(e, averages) : e);
-  const remainderOf = ({ remainder, flux }: Balance) => {
+  const remainderOf = ({ remainder, flux }: FluxBalance) => {
     const plane = remainder((each) => inFluxes(volumes, { ...each, flux: withWrittenRanks(each.flux, each.times) }));
     const inShell = averages && problem.radial;
     return averaged(inShell ? remainderInShell(plane, flux[0], problem.radial, new ControlVolume(geometry, 0)) : plane);
@@ -161,9 +161,9 @@ export function finiteVolumes(declared: Scheme): Discretization<OnStencils, Stag
       const problem = blaming("problem", () => realProblem(given));
       const volumes = volumesOf({ scheme, problem });
       const form = blaming("problem", () => firstOrderForm(withPointSources(problem)));
-      const lender = conditionsOf(form).find(({ partner }) => partner);
-      if (lender) {
-        const reason = `${lender.partner} has no condition of its own at a side, and finite volumes cannot take it from those of ${lender.field}.`;
+      const shared = conditionsOf(form).find(({ partner }) => partner);
+      if (shared) {
+        const reason = `${shared.partner} has no condition of its own at a side, and finite volumes cannot take it from those of ${shared.field}.`;
         throw new InputError(reason, "Use differences.", ["boundary"], "problem");
       }
       // The laws for small waves do not use `positive`. It is checked here all the same, so that a fault shows before
@@ -185,9 +185,9 @@ export function finiteVolumes(declared: Scheme): Discretization<OnStencils, Stag
       const volumes = volumesOf({ scheme, problem });
       // Only a formula can reach further than the laws do.
       const plans = time.formula ? solvesIn([...step, ...startup.flat()]) : [];
-      const jets = jetsIn(...[...form.laws, ...conditionsOf(form)].flatMap(partsOf), ...equationsOf(form, plans));
+      const jets = jetsIn(...[...form.laws, ...conditionsOf(form)].flatMap(partsOf), ...equationsOf(form.laws, plans));
       const knots = within(["space", "mesh"], () => readKnots(scheme, problem));
-      const system = { scheme, problem, form, space: { ...volumeSpace(volumes, jets), knots }, averages };
+      const system = { scheme, problem, form, space: { ...volumeSpace(volumes, jets), knots }, averages, warnings: [] };
       return inStages(system, volumeLayouts(volumes, system, system.space), stepping);
     },
   };

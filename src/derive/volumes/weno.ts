@@ -36,9 +36,9 @@ export function linearWeights(edges: Edges, size: number, x: Expr): Expr[] {
   const wanted = weightsOnCells(edges, 1 - size, 2 * size - 1, x);
   const stencils = range(1 - size, 0).map((first) => weightsOnCells(edges, first, size, x));
   const shares: Expr[] = [];
-  for (const [k, [own]] of stencils.entries())
+  for (const [k, [leading]] of stencils.entries())
     shares.push(
-      div(sub(wanted[k], sum(shares.map((share, earlier) => mul(share, stencils[earlier][k - earlier])))), own),
+      div(sub(wanted[k], sum(shares.map((share, earlier) => mul(share, stencils[earlier][k - earlier])))), leading),
     );
   return shares;
 }

@@ -26,7 +26,7 @@ import { contains, dependsOn, mapSymbols, memoized, substitute, symbolsOf } from
 import { type Fan, speedsOf, waveSpeeds } from "./speeds.ts";
 
 /** A = right * diag(speeds) * left. The columns of `right` are the waves, and the rows of `left` their strengths. */
-export interface Characteristics {
+interface Characteristics {
   speeds: readonly Expr[];
   right: Matrix;
   left: Matrix;
@@ -56,7 +56,7 @@ function independentRows(M: Matrix): Matrix {
   return [row, ...independentRows(reduced)];
 }
 
-/** A basis of the vectors that M annuls. Its free components are those that leave the fewest `risks` of dividing by 0. */
+/** A basis of the vectors that M annuls. Its free components are those that leave the fewest divisors that may vanish, which `risks` counts. */
 function nullSpace(M: Matrix, risks: (vectors: Matrix) => number): Matrix {
   const rows = independentRows(M);
   const columns = [...M.keys()];
@@ -68,7 +68,8 @@ function nullSpace(M: Matrix, risks: (vectors: Matrix) => number): Matrix {
       rows.map((row) => free.map((j) => neg(row[j]))),
     );
     const vectors =
-      values && free.map((own, k) => columns.map((j) => values[bound.indexOf(j)]?.[k] ?? (j === own ? ONE : ZERO)));
+      values &&
+      free.map((column, k) => columns.map((j) => values[bound.indexOf(j)]?.[k] ?? (j === column ? ONE : ZERO)));
     if (vectors && (!best || risks(vectors) < risks(best))) best = vectors;
     if (best && !risks(best)) break;
   }

@@ -32,10 +32,10 @@ import { contains, mapSymbols } from "../../symbolic/traverse.ts";
 import { givenOutright } from "../boundary/partners.ts";
 import { withDivergences, withResidual } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { type Evolution, type Form, type Law, mapLaw, partsOf } from "../rewrite/form.ts";
+import { type Evolution, evolutionsOf, type Form, type Law, mapLaw, partsOf } from "../rewrite/form.ts";
 
 /** One field's law: d(quantity)/dt + the sum over the axes of d(flux)/dx = remainder. */
-export interface Balance {
+export interface FluxBalance {
   field: string;
   quantity: Expr;
   /** For each axis. A flux has no derivative of a field that evolves. */
@@ -45,9 +45,7 @@ export interface Balance {
 }
 
 /** The balances of the fields that evolve, in the order of the form. Any other field counts as a coefficient. */
-export type ConservationLaw = readonly Balance[];
-
-const evolutionsOf = (laws: readonly Law[]): Evolution[] => laws.filter((law) => law.kind === "evolution");
+export type ConservationLaw = readonly FluxBalance[];
 
 /** Laws with a placeholder for each derivative that the problem wrote whole. */
 interface Written {
@@ -70,7 +68,7 @@ function writtenLaws(problem: Problem): Written {
 function withStatesWrittenOut(written: Written): Written {
   const { laws, divergences } = written;
   const isAlgebraic = (law: Law) => law.kind === "constraint" && !jetsIn(law.residual).some(rankOf);
-  const rates = jetsIn(...evolutionsOf(laws).map(({ rate }) => rate)).filter((jet) => rankOf(jet) === 1);
+  const rates = jetsIn(...evolutionsOf({ laws }).map(({ rate }) => rate)).filter((jet) => rankOf(jet) === 1);
   const fluxes = jetsIn(...[...divergences.values()].flatMap(({ flux, times }) => (times === 1 ? flux : [])));
   const carried = [...rates, ...fluxes.filter((jet) => !rankOf(jet))].map(({ field }) => field);
   const state = laws.find((law) => isAlgebraic(law) && carried.includes(law.field));
@@ -96,19 +94,28 @@ function withStatesWrittenOut(written: Written): Written {
   return withStatesWrittenOut({ laws: others, divergences: all });
 }
 
-/** The derivative along an axis that a factor has by itself, with `field` held fixed. */
-function ownSlope(e: Expr, axis: number, field?: Sym): Expr {
+/** The derivative along an axis that e has through its data alone, and not through `field`. */
+function explicitSlope(e: Expr, axis: number, field?: Sym): Expr {
   if (jumpsIn(e).some((test) => contains(test, COORDINATES[axis]))) {
     throw new InputError(
       `the coefficient in ${show(e)} jumps, and stands outside a derivative, so the equation has no flux there.`,
       "Write the equation in the conserved quantities, as u_t + diff(flux, x) = 0; or smooth the jump with tanh.",
     );
   }
-  const held = field && totalDerivative(field, AXES[axis]);
-  return mapSymbols(totalDerivative(e, AXES[axis]), (symbol) => (symbol === held ? ZERO : undefined));
+  const ofField = field && totalDerivative(field, AXES[axis]);
+  return mapSymbols(totalDerivative(e, AXES[axis]), (symbol) => (symbol === ofField ? ZERO : undefined));
 }
 
-function balanceOf(law: Evolution, evolving: readonly string[], given: FluxForm["divergences"], axes: number): Balance {
+/**
+ * Sorts the terms of a rate. The part of a written flux that has no slope is `transported`, and joins the flux. Its other part
+ * stays `whole`, as diffusion. Among the `loose` terms, those in one first derivative are integrated, and the rest are sources.
+ */
+function balanceOf(
+  law: Evolution,
+  evolving: readonly string[],
+  given: FluxForm["divergences"],
+  axes: number,
+): FluxBalance {
   const isSlope = (symbol: Sym) => {
     const jet = jetOf(symbol);
     return Boolean(jet && rankOf(jet) && evolving.includes(jet.field));
@@ -118,20 +125,20 @@ function balanceOf(law: Evolution, evolving: readonly string[], given: FluxForm[
   const loose: Expr[] = [];
   for (const [monomial, coefficient] of collect(law.rate, (symbol) => given.has(symbol))) {
     const divergence = monomial.kind === "sym" ? given.get(monomial) : undefined;
-    const carried = divergence?.times === 1 ? (collect(divergence.flux, isSlope).get(ONE) ?? ZERO) : ZERO;
-    if (!divergence || (carried !== ZERO && hasJets(coefficient))) {
+    const transported = divergence?.times === 1 ? (collect(divergence.flux, isSlope).get(ONE) ?? ZERO) : ZERO;
+    if (!divergence || (transported !== ZERO && hasJets(coefficient))) {
       loose.push(mul(coefficient, expanded(monomial, given)));
       continue;
     }
     const { axis } = divergence;
-    if (carried !== divergence.flux) {
+    if (transported !== divergence.flux) {
       const slopes = [...collect(divergence.flux, isSlope)].filter(([part]) => part !== ONE);
-      const rest = carried === ZERO ? divergence.flux : sum(slopes.map(([part, weight]) => mul(weight, part)));
+      const rest = transported === ZERO ? divergence.flux : sum(slopes.map(([part, weight]) => mul(weight, part)));
       whole.push({ coefficient, divergence: { ...divergence, flux: rest } });
     }
-    if (carried === ZERO) continue;
-    flux[axis] = sub(flux[axis], mul(coefficient, carried));
-    loose.push(neg(mul(ownSlope(coefficient, axis), carried)));
+    if (transported === ZERO) continue;
+    flux[axis] = sub(flux[axis], mul(coefficient, transported));
+    loose.push(neg(mul(explicitSlope(coefficient, axis), transported)));
   }
   const sources = [...collect(sum(loose), isSlope)].map(([monomial, coefficient]) => {
     const jet = jetOf(monomial);
@@ -150,7 +157,7 @@ function balanceOf(law: Evolution, evolving: readonly string[], given: FluxForm[
         "Write the term as diff(flux, x).",
       );
     flux[axis] = add(flux[axis], found);
-    return ownSlope(found, axis, field);
+    return explicitSlope(found, axis, field);
   });
   const byProductRule = ({ flux, axis, times }: Divergence) => totalDerivative(flux, AXES[axis], times);
   return {
@@ -169,14 +176,14 @@ function balanceOf(law: Evolution, evolving: readonly string[], given: FluxForm[
 export const conservationLaw: (problem: Problem) => ConservationLaw = cached((problem) =>
   blaming("problem", () => {
     const { laws: all, divergences } = withStatesWrittenOut(writtenLaws(problem));
-    const laws = evolutionsOf(all);
+    const laws = evolutionsOf({ laws: all });
     const evolving = laws.map(({ field }) => field);
     return laws.map((law) => balanceOf(law, evolving, divergences, problem.domain.length));
   }),
 );
 
 /** The matrix A in u_t + A u_x = ..., where `moved` is the same with the quantities in the place of u_t. */
-function perField(laws: readonly Pick<Balance, "field" | "quantity">[], moved: Matrix): Matrix {
+function perField(laws: readonly Pick<FluxBalance, "field" | "quantity">[], moved: Matrix): Matrix {
   if (laws.every(({ field, quantity }) => quantity === fieldSymbol(field))) return moved;
   const storage = laws.map(({ quantity }) =>
     laws.map(({ field }) => differentiate(inWholeOrders(quantity), fieldSymbol(field))),
@@ -198,7 +205,7 @@ export const fluxJacobian = (law: ConservationLaw, axis: number): Matrix =>
 
 /** The same matrix for the laws of any form, conservative or not, after the product rule. */
 export function transportMatrix({ laws }: Pick<Form, "laws">, axis: number): Matrix {
-  const evolutions = evolutionsOf(laws);
+  const evolutions = evolutionsOf({ laws });
 
   return perField(
     evolutions,

@@ -15,12 +15,12 @@ import { waveSpeeds } from "./speeds.ts";
 
 /** In u_tt = B u_xx + ..., the squares of the speeds are the eigenvalues of B. */
 function ofSecondOrder({ fields, laws }: Form, axis: number): Expr {
-  const velocities = fields.flatMap(({ name, standsFor }) => (standsFor?.t ? [{ name, of: standsFor.field }] : []));
+  const velocities = fields.flatMap(({ name, standsFor }) => (standsFor?.t ? [{ name, parent: standsFor.field }] : []));
   const B = velocities.map(({ name }) => {
     const law = laws.find(({ field }) => field === name);
 
-    return velocities.map(({ of }) =>
-      law?.kind === "evolution" ? differentiate(law.rate, derivativeAlong(of, axis, 2)) : ZERO,
+    return velocities.map(({ parent }) =>
+      law?.kind === "evolution" ? differentiate(law.rate, derivativeAlong(parent, axis, 2)) : ZERO,
     );
   });
   return B.length ? sqrt(waveSpeeds(B).radius) : ZERO;

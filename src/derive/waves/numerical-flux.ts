@@ -1,5 +1,6 @@
 /** A numerical flux: a formula in the states uL and uR on the two sides of a face, which serves any conservation law. */
 
+import { Definitions } from "../../model/definitions.ts";
 import { DT, fieldSymbol, isCoordinate, isJet, SPACINGS } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import { withArity } from "../../model/problem/scope.ts";
@@ -33,7 +34,7 @@ interface Use {
 
 /** The formula, with a placeholder for each use. */
 function readFormula(scheme: Scheme, declared: NumericalFluxDeclaration, axis: number) {
-  const { definitions = {}, formula } = named(declared, scheme.library.fluxes(), "numerical flux");
+  const { definitions: texts, formula } = named(declared, scheme.library.fluxes(), "numerical flux");
   const uses = new Map<Sym, Use>();
   const functions = new Map(
     Object.entries(ARITIES).map(([name, arity]) =>
@@ -46,10 +47,15 @@ function readFormula(scheme: Scheme, declared: NumericalFluxDeclaration, axis: n
   );
   const names: Record<string, Expr> = { h: SPACINGS[axis], dt: DT };
   for (const symbol of [LEFT, RIGHT, ...OF_A_WAVE]) names[symbol.name] = symbol;
-  const scope = (): Scope => ({ ...schemeScope(scheme, names), functions });
-  for (const [name, text] of Object.entries(definitions))
-    names[name] = within(["definitions", name], () => parse(text, scope()));
-  const value = within(["formula"], () => parse(formula, scope()));
+  const definitions = new Definitions(texts, (text) => parse(text, scope));
+  const outer = schemeScope(scheme, names);
+  const scope: Scope = {
+    lookup: (name) => definitions.get(name) ?? outer.lookup(name),
+    names: [...outer.names, ...definitions.names],
+    functions,
+  };
+  definitions.check();
+  const value = within(["formula"], () => parse(formula, scope));
   const outsideWeights = [value, ...[...uses.values()].flatMap(({ args }) => args.slice(0, 2))];
   const stray = symbolsOf(...outsideWeights).find((symbol) => OF_A_WAVE.includes(symbol));
   if (stray)
@@ -64,30 +70,33 @@ function readFormula(scheme: Scheme, declared: NumericalFluxDeclaration, axis: n
 /** Takes an expression in the problem's fields and coordinates to its value on one side of a face. */
 type AtSide = (side: Side, e: Expr) => Expr;
 export type States = Record<Side, readonly Expr[]>;
-type Through = (at: AtSide, states?: States) => Expr[];
+type FluxAtFace = (at: AtSide, states?: States) => Expr[];
 
 /** A symbol for each quantity on each side. */
 export const anyStates = (law: ConservationLaw): Record<Side, Sym[]> =>
   mapSides({ left: "L", right: "R" }, (side) => law.map((_, i) => sym(`${side}${i}`, SCOPE)));
 
 /** Between equal states a flux must be the problem's own. It is tried with each quantity in turn large, and negative. */
-function requireConsistent(through: Through, law: ConservationLaw, axis: number, { parameters }: Scheme): void {
+function requireConsistent(fluxAtFace: FluxAtFace, law: ConservationLaw, axis: number, { parameters }: Scheme): void {
   const states = anyStates(law);
-  const numerical = through((_, e) => e, states);
-  const own = law.map(({ flux }) => atState(law, flux[axis], states.left));
+  const numerical = fluxAtFace((_, e) => e, states);
+  const physical = law.map(({ flux }) => atState(law, flux[axis], states.left));
   const radius = atState(law, waveSpeeds(fluxJacobian(law, axis)).radius, states.left);
   const values = parameterValues(parameters);
-  for (const state of law.flatMap((_, k) =>
-    [7.3, -0.6].map((odd) => law.map((_, i) => (i === k ? odd : 0.7 + i / 9))),
-  )) {
+  // These numbers mean nothing. They only avoid the values at which a wrong formula could be right by chance.
+  const samples = law.flatMap((_, k) => [7.3, -0.6].map((odd) => law.map((_, i) => (i === k ? odd : 0.7 + i / 9))));
+  for (const state of samples) {
     const numberOf = evaluator(
       (symbol) =>
         state[Math.max(states.left.indexOf(symbol), states.right.indexOf(symbol))] ??
         (symbol.scope === "scheme" ? values(symbol) : 1.37),
     );
-    const scale = [...own, mul(radius, 10), ONE].reduce((total, e) => total + Math.abs(numberOf(e)), 0);
+    const scale = [...physical, mul(radius, 10), ONE].reduce((total, e) => total + Math.abs(numberOf(e)), 0);
     // A state that the equations do not allow has no finite scale.
-    if (!Number.isFinite(scale) || own.every((e, i) => Math.abs(numberOf(numerical[i]) - numberOf(e)) <= 1e-9 * scale))
+    if (
+      !Number.isFinite(scale) ||
+      physical.every((e, i) => Math.abs(numberOf(numerical[i]) - numberOf(e)) <= 1e-9 * scale)
+    )
       continue;
     throw new InputError(
       "where uL = uR this is not the problem's flux, so the scheme would solve another equation.",
@@ -106,12 +115,12 @@ export function numericalFlux(
   declared: NumericalFluxDeclaration,
   law: ConservationLaw,
   axis: number,
-): Through {
+): FluxAtFace {
   const formula = readFormula(scheme, declared, axis);
   const { conserved, quantities } = inQuantities(law);
   const A = fluxJacobian(conserved, axis);
   const fields = law.map(({ field }) => fieldSymbol(field));
-  const through: Through = (at, states) => {
+  const fluxAtFace: FluxAtFace = (at, states) => {
     if (conserved.every(({ flux }) => flux[axis] === ZERO)) return law.map(() => ZERO);
     const vectors = new Map<Sym, readonly Expr[]>([
       [LEFT, states?.left ?? quantities.map((quantity) => at("left", quantity))],
@@ -154,6 +163,6 @@ export function numericalFlux(
     return vectorOf(formula.value);
   };
   // The catalogue's fluxes are known to be consistent, and trying one on a large system takes time.
-  if (typeof declared !== "string") requireConsistent(through, conserved, axis, scheme);
-  return through;
+  if (typeof declared !== "string") requireConsistent(fluxAtFace, conserved, axis, scheme);
+  return fluxAtFace;
 }

@@ -8,7 +8,7 @@ import { div, type Expr, type Sym, sub, sym, ZERO } from "../../symbolic/expr.ts
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import type { ConservationLaw } from "./conservation.ts";
 
-export interface InQuantities {
+interface InQuantities {
   /** The same law, with each field's symbol standing for its quantity. */
   conserved: ConservationLaw;
   /** Each quantity in the fields, without the derivatives that a term such as u_xxt adds to it. */
@@ -23,16 +23,16 @@ export const atState = (law: ConservationLaw, e: Expr, state: readonly Expr[]): 
 
 /** The quantities are solved for one field after another, as a density, a momentum and an energy can be. */
 export const inQuantities: (law: ConservationLaw) => InQuantities = cached((law) => {
-  const own = law.map(({ field }) => fieldSymbol(field));
+  const symbols = law.map(({ field }) => fieldSymbol(field));
   const quantities = law.map(({ quantity }) => mapJets(quantity, (jet) => (rankOf(jet) ? ZERO : undefined)));
-  if (law.every(({ quantity }, i) => quantity === own[i])) return { conserved: law, quantities, fields: own };
+  if (law.every(({ quantity }, i) => quantity === symbols[i])) return { conserved: law, quantities, fields: symbols };
   const names = law.map((_, i) => sym(`quantity ${i}`, "placeholder"));
   const solved = new Map<Sym, Expr>();
   const open = new Set(law.keys());
   while (open.size) {
     const [next] = [...open].flatMap((i) => {
       const rest = mapSymbols(quantities[i], (symbol) => solved.get(symbol));
-      const unknown = own.filter((field) => jetsIn(rest).some((jet) => fieldSymbol(jet.field) === field));
+      const unknown = symbols.filter((field) => jetsIn(rest).some((jet) => fieldSymbol(jet.field) === field));
       const form = unknown.length === 1 ? linearIn(rest, unknown[0]) : undefined;
       return form ? [{ i, field: unknown[0], value: div(sub(names[i], form.rest), form.slope) }] : [];
     });
@@ -47,10 +47,12 @@ export const inQuantities: (law: ConservationLaw) => InQuantities = cached((law)
     solved.set(next.field, next.value);
     open.delete(next.i);
   }
-  const fields = own.map((field) => mapSymbols(solved.get(field) ?? field, (symbol) => own[names.indexOf(symbol)]));
+  const fields = symbols.map((field) =>
+    mapSymbols(solved.get(field) ?? field, (symbol) => symbols[names.indexOf(symbol)]),
+  );
   const conserved = law.map((balance, i) => ({
     ...balance,
-    quantity: own[i],
+    quantity: symbols[i],
     flux: balance.flux.map((flux) => atState(law, flux, fields)),
   }));
   return { conserved, quantities, fields };

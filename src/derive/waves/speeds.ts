@@ -42,7 +42,7 @@ export interface Fan {
   spread: Expr;
 }
 
-export interface WaveSpeeds {
+interface WaveSpeeds {
   /** Undefined if the eigenvalues have no closed form. The three figures below are then bounds on them. */
   fans?: readonly Fan[];
   slowest: Expr;
@@ -93,9 +93,9 @@ function divided(p: readonly Expr[], root: Expr): Expr[] {
 }
 
 /** The coefficients of p(centre + z). */
-function about(p: readonly Expr[], centre: Expr): Expr[] {
+function shiftedTo(p: readonly Expr[], centre: Expr): Expr[] {
   const [value, ...quotient] = divided(p, centre);
-  return quotient.length ? [value, ...about(quotient, centre)] : [value];
+  return quotient.length ? [value, ...shiftedTo(quotient, centre)] : [value];
 }
 
 const meanRoot = (p: readonly Expr[]): Expr => simplify(div(p[p.length - 2], 1 - p.length));
@@ -105,8 +105,8 @@ const sumsIn = memoized<Expr[]>((e, recurse) => [
   ...new Set([...(e.kind === "sum" ? [e] : []), ...childrenOf(e).flatMap(recurse)]),
 ]);
 
-/** A square root of e, with squares taken out. It is written in a sum of `known` if it can be, which a solver then shares. */
-function rootOf(e: Expr, known: readonly Expr[] = []): Expr {
+/** A square root of e, with squares taken out. It is written in one of `sums` if it can be, which a solver then shares. */
+function rootOf(e: Expr, sums: readonly Expr[] = []): Expr {
   const simple = simplify(e);
   if (
     isConstant(simple)
@@ -119,10 +119,10 @@ function rootOf(e: Expr, known: readonly Expr[] = []): Expr {
     );
   }
   const terms = collect(simple, isJet).size;
-  for (const part of terms > 1 ? known.filter((each) => collect(each, isJet).size === terms) : []) {
+  for (const part of terms > 1 ? sums.filter((each) => collect(each, isJet).size === terms) : []) {
     const [[monomial, coefficient]] = collect(part, isJet);
-    for (const [own, weight] of collect(simple, isJet)) {
-      const ratio = mul(simplify(div(weight, coefficient)), div(own, monomial));
+    for (const [other, weight] of collect(simple, isJet)) {
+      const ratio = mul(simplify(div(weight, coefficient)), div(other, monomial));
       if (areEqual(mul(ratio, part), simple)) return sqrt(mul(ratio, part));
     }
   }
@@ -158,23 +158,23 @@ function nearLargestRoot(p: readonly Expr[]): Expr[] {
 }
 
 /** The roots of a monic polynomial whose roots are real. Some may be among `guesses`. */
-function rootsOf(p: readonly Expr[], guesses: readonly Expr[], known: readonly Expr[]): Fan[] | undefined {
+function rootsOf(p: readonly Expr[], guesses: readonly Expr[], sums: readonly Expr[]): Fan[] | undefined {
   const centre = meanRoot(p);
   if (p.length === 2) return [single(centre)];
   for (const guess of [centre, ZERO, ...guesses, ...(p.length > 3 ? nearLargestRoot(p) : [])]) {
     const [value, ...quotient] = divided(p, guess);
-    const others = isZero(value) && rootsOf(quotient, guesses, known);
+    const others = isZero(value) && rootsOf(quotient, guesses, sums);
     if (others) return [single(guess), ...others];
   }
-  const centred = about(p, centre);
-  if (p.length === 3) return [{ centre, spread: rootOf(neg(centred[0]), known) }];
+  const centred = shiftedTo(p, centre);
+  if (p.length === 3) return [{ centre, spread: rootOf(neg(centred[0]), sums) }];
   if (p.length === 4) return cubicRoots(centred).map((root) => single(add(centre, root)));
   // Waves that pair off about their mean leave a polynomial in z^2.
   if (!centred.every((coefficient, n) => n % 2 === 0 || isZero(coefficient))) return undefined;
   const squares = rootsOf(
     centred.filter((_, n) => n % 2 === 0),
     [],
-    known,
+    sums,
   );
   return squares?.flatMap(speedsOf).map((square) => ({ centre, spread: sqrt(larger(square, ZERO)) }));
 }
@@ -194,17 +194,17 @@ function enclosure(A: Matrix): Fan {
   return { centre, spread: sqrt(mul(n - 1, sub(div(squares, n), pow(centre, 2)))) };
 }
 
-function fansOf(block: Matrix, known: readonly Expr[]): Fan[] | undefined {
+function fansOf(block: Matrix, sums: readonly Expr[]): Fan[] | undefined {
   if (block.length === 1) return [single(block[0][0])];
   const diagonal = block.map((row, i) => simplify(row[i]));
-  return rootsOf(characteristicPolynomial(block), diagonal, known);
+  return rootsOf(characteristicPolynomial(block), diagonal, sums);
 }
 
 export const waveSpeeds: (A: Matrix) => WaveSpeeds = cached((A) => {
-  const known = A.flat()
+  const sums = A.flat()
     .flatMap(sumsIn)
     .filter((part) => dependsOn(part, isJet));
-  const blocks = blocksOf(A).map((block) => ({ block, fans: fansOf(block, known) }));
+  const blocks = blocksOf(A).map((block) => ({ block, fans: fansOf(block, sums) }));
   const all = blocks.flatMap(({ block, fans }) => fans ?? [enclosure(block)]);
   const same = (a: Expr, b: Expr) => a === b || (a.kind !== "call" && b.kind !== "call" && areEqual(a, b));
   const fans = all.filter(

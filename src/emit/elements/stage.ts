@@ -1,6 +1,6 @@
 /** The code for elements. Each term of a stage is one loop over its points, and the tables of the space do the rest. */
 import type { Elements } from "../../derive/elements/space.ts";
-import { type ElementTerm, termsOf, trialOf } from "../../derive/elements/terms.ts";
+import { type ElementTerm, elementTermsOf, trialOf } from "../../derive/elements/terms.ts";
 import { columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import { COORDINATES, isJet, jetSymbol, jetsIn, SPACINGS } from "../../model/jets.ts";
@@ -134,7 +134,7 @@ function termCode(context: Context, stage: Stage, { region, rows }: ElementTerm)
 
 export function elementStage(context: Context, stage: Stage): { opening: string; members: Code } {
   const { length: dimensions } = context.program.problem.domain;
-  const terms = termsOf(stage, dimensions).flatMap((term) => termCode(context, stage, term));
+  const terms = elementTermsOf(stage, dimensions).flatMap((term) => termCode(context, stage, term));
   return {
     opening: `new ${context.imported("ElementStage")}(${context.identifier("elements")}`,
     members: [`levels: ${stage.unknowns.length},`, ...block("terms: [", terms, "],")],
