@@ -28,6 +28,8 @@ const [FIRST_STEP, LONGEST_STEP] = [1e-6, 0.1];
 /** The share of the allowed error that each step aims at. */
 const TARGET = 0.5;
 const [MAX_GROWTH, MAX_CUT] = [5, 10];
+/** The powers of TARGET/error by which a step grows, and by which a rejected one is cut. The order is not known, so both are cautious. */
+const [GROWTH_POWER, CUT_POWER] = [1 / 5, 1 / 3];
 /** A step is kept unless it can grow by this much, so that its matrix need not be factored again. */
 const WORTH_GROWING = 1.15;
 /**
@@ -169,6 +171,7 @@ export class Controller {
     const { stepper, report, estimator } = this;
     const { time: t, steps } = stepper;
     const left = until - t;
+    // A shorter step would be lost in the round-off of the time, or would never cover the span.
     const least = Math.max(1e-15 * Math.abs(t), 1e-12 * (t - since), 1e-18 * horizon);
     let wanted = Math.max(Math.min(this.proposal || FIRST_STEP * horizon, LONGEST_STEP * horizon, longest), least);
     let cause: RunError | undefined;
@@ -195,7 +198,7 @@ export class Controller {
       estimator.reject();
       report.rejected++;
       cause = trial.cause;
-      wanted = dt * (Number.isFinite(ratio) ? Math.max((TARGET / ratio) ** (1 / 3), 1 / MAX_CUT) : 1 / 4);
+      wanted = dt * (Number.isFinite(ratio) ? Math.max((TARGET / ratio) ** CUT_POWER, 1 / MAX_CUT) : 1 / 4);
     }
     throw stalled(t, wanted, cause);
   }
@@ -205,7 +208,7 @@ export class Controller {
     const rising = this.lastRatio > 0 && ratio > Math.max(this.lastRatio, TARGET / 10);
     const restraint = rising ? Math.max((this.lastRatio / ratio) ** 0.1, 0.7) : 1;
     this.lastRatio = ratio;
-    return restraint * (TARGET / ratio) ** 0.2;
+    return restraint * (TARGET / ratio) ** GROWTH_POWER;
   }
 
   /**
