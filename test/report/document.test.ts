@@ -72,5 +72,5 @@ test("a radial problem is reported in r, its integrals too", async () => {
   expect(inspection.held.I1.term).toBe("integral(2*pi*r*u_r^2)");
   expect(inspection.boundary.right.rows[0].at).toBe("r = 1");
   expect(inspection.stepError.equations[0].residual).toContain("u_rrrr");
-  expect(inspection.evidence).toMatchObject({ order: "checked", amplification: "checked" });
+  expect(inspection.evidence).toMatchObject({ stencils: "checked", order: "checked", amplification: "checked" });
 });

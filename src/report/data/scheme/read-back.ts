@@ -26,9 +26,9 @@ type ElementMatrix = NonNullable<SchemeReport["elementMatrices"]>[number];
 /** What some weights do to the mode with kh = theta, as a complex matrix on the unknowns of a cell. */
 type FourierSymbol = (theta: number, dt: number) => Dense;
 
-/** The derivative with a name such as u_xx or back_u_y. */
+/** The derivative with a name such as u_xx or back_u_y. A radius r is the first axis. */
 function derivativeNamed(name: string): Derivative {
-  const [suffix = ""] = /(?<=u_)[xyz]+/.exec(name) ?? [];
+  const [suffix = ""] = /(?<=u_)[xyzr]+/.exec(name) ?? [];
   const lean = name.startsWith("back") ? 1 : name.startsWith("fore") ? -1 : 0;
   return { axis: Math.max((AXES as readonly string[]).indexOf(suffix[0]), 0), order: suffix.length, lean };
 }

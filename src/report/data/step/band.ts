@@ -10,12 +10,12 @@ import { jetsIn } from "../../../model/jets.ts";
 import type { Side } from "../../../model/problem/sides.ts";
 import { hasScalars } from "../../../model/scalars.ts";
 import { expand } from "../../../symbolic/expand.ts";
-import { add, div, type Expr, mul, ONE, type Sym, sub, ZERO } from "../../../symbolic/expr.ts";
+import { div, type Expr, ONE, type Sym, sub, ZERO } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
 import { simplify } from "../../../symbolic/simplify.ts";
 import { linearCondition } from "../program/elimination.ts";
 import { areAlike, type Base, type Nodes } from "./nodes.ts";
-import { linearPart, type Sides, type Sum, scaleOf, total, totalOfSides } from "./sides.ts";
+import { type LinearForm, linearPart, type Sides, scaleOf, total, totalOfSides } from "./sides.ts";
 
 /** The equations of one solve, in jets. Each list has one for each unknown level, and `groups` does so for each law. */
 export interface Equations {
@@ -41,11 +41,11 @@ export interface Rows {
 }
 
 export const BASES = { left: "", right: "N" } as const;
-const NOTHING: Sum = { weights: new Map(), rest: ZERO };
+const NOTHING: LinearForm = { weights: new Map(), rest: ZERO };
 
 /** The conditions of one end that hold at every level of every stage, solved for the outer unknowns. */
 export class Elimination {
-  readonly values = new Map<Sym, Sum>();
+  readonly values = new Map<Sym, LinearForm>();
   /** The places of their rows among the end's. */
   readonly rows = new Set<number>();
   /** For each field, the outermost unknown that is left. */
@@ -65,20 +65,24 @@ export class Elimination {
     for (const _ of ends) for (const [k, end] of ends.entries()) if (!this.rows.has(k)) this.eliminate(end, k);
   }
 
-  applied({ weights, rest }: Sum, marks = true): Sum {
+  /** A form with the values of the eliminated unknowns put in. It notes which unknowns the form reads. */
+  applied(form: LinearForm): LinearForm {
     const { nodes } = this;
-    const parts = [...weights].map(([symbol, weight]): [Expr, Sum] => {
-      const placed = nodes.meaningOf(symbol);
-      const value = this.values.get(nodes.symbol({ ...placed, level: undefined }));
-      if (!value) return [weight, { weights: new Map([[symbol, ONE]]), rest: ZERO }];
-      const at = (e: Expr) => nodes.atLevel(e, placed.level);
-      return [
-        weight,
-        { weights: new Map([...value.weights].map(([own, w]) => [at(own) as Sym, at(w)])), rest: at(value.rest) },
-      ];
-    });
-    for (const symbol of marks ? nodes.placedIn(rest, ...weights.keys(), ...weights.values()) : [])
+    for (const symbol of nodes.placedIn(form.rest, ...form.weights.keys(), ...form.weights.values()))
       if (nodes.meaningOf(symbol)?.field) this.read.add(nodes.atLevel(symbol) as Sym);
+    return this.substituted(form);
+  }
+
+  private substituted({ weights, rest }: LinearForm): LinearForm {
+    const { nodes } = this;
+    const parts = [...weights].map(([symbol, weight]): [Expr, LinearForm] => {
+      const { level, ...placed } = nodes.meaningOf(symbol);
+      const value = this.values.get(nodes.symbol(placed));
+      if (!value) return [weight, { weights: new Map([[symbol, ONE]]), rest: ZERO }];
+      const at = (e: Expr) => nodes.atLevel(e, level);
+      const moved = [...value.weights].map(([unknown, share]) => [at(unknown) as Sym, at(share)] as const);
+      return [weight, { weights: new Map(moved), rest: at(value.rest) }];
+    });
     return total([...parts, [ONE, { ...NOTHING, rest }]]);
   }
 
@@ -87,7 +91,7 @@ export class Elimination {
     const { step } = nodes.program;
     const residual = linearCondition(end);
     if (!residual || hasScalars(residual)) return;
-    const holds = step.every(({ ends, unknowns }) =>
+    const holdsAtEveryLevel = step.every(({ ends, unknowns }) =>
       unknowns.every(
         (level, i) =>
           ends[side][k]?.end.site.position === end.site.position &&
@@ -95,27 +99,28 @@ export class Elimination {
       ),
     );
     const [placed] = nodes.sidesAt([linearPart(residual), NOTHING], { site: end.site, base: BASES[side], knot: 0 });
-    const { weights, rest } = this.applied(placed, false);
+    const { weights, rest } = this.substituted(placed);
     // A history is a sum of differences of levels, so it meets a condition only where that has no data.
     const read = step.flatMap(({ interior }) =>
       interior.flatMap(({ rows }) => jetsIn(...rows.map((row) => row.equation))),
     );
-    const foreign = read.some((jet) => !nodes.levels.some(({ name }) => name === jet.level));
+    const readsHistory = read.some((jet) => !nodes.levels.some(({ name }) => name === jet.level));
     const { field } = end.law;
     const edge = this.edge.get(field) ?? 0;
     const outer = nodes.symbol({ name: nodes.nameOf(field), base: BASES[side], at: [edge], field });
     const others = new Map(nodes.ordered(weights));
     const pivot = others.get(outer);
-    if ((nodes.stepped && !holds) || !pivot || (foreign && rest !== ZERO)) return;
+    if ((nodes.stepped && !holdsAtEveryLevel) || !pivot || (readsHistory && rest !== ZERO)) return;
     others.delete(outer);
     this.values.set(outer, total([[simplify(div(-1, pivot)), { weights: others, rest }]]));
-    for (const [symbol, value] of this.values) this.values.set(symbol, this.applied(value, false));
+    for (const [symbol, value] of this.values) this.values.set(symbol, this.substituted(value));
     this.edge.set(field, edge + (side === "left" ? 1 : -1));
     this.rows.add(k);
   }
 }
 
-export class Band {
+/** Sums the parts of each row over their sites and test weights, and scales the row as a paper would. */
+export class RowAssembler {
   constructor(
     private readonly nodes: Nodes,
     private readonly equations: Equations,
@@ -155,8 +160,36 @@ export class Band {
 
   private scaleOf([left, right]: Sides, field: string): Expr {
     const all = this.nodes.ordered(left.weights.size ? left.weights : right.weights);
-    const own = all.filter(([symbol]) => this.nodes.meaningOf(symbol).field === field);
-    return scaleOf((own.length ? own : all).map(([, weight]) => weight));
+    const ofField = all.filter(([symbol]) => this.nodes.meaningOf(symbol).field === field);
+    return scaleOf((ofField.length ? ofField : all).map(([, weight]) => weight));
+  }
+
+  /** The law of a row of the band, and its knot. */
+  private placeOf(row: number): { law: number; knot: number } {
+    const { laws, rowShift, groups } = this.equations.layout;
+    const index = row - rowShift - (groups[0].sites[0].test ? this.nodes.program.space.centre * laws.length : 0);
+    const knot = Math.floor(index / laws.length);
+    return { law: index - knot * laws.length, knot };
+  }
+
+  /** A row of the band near an end, with the rows that the closure adds to it. */
+  private summed(row: number, level: number, side: Side): Sides {
+    const sidesOf = (each: number) => {
+      const { law, knot } = this.placeOf(each);
+      return this.at(law, level, BASES[side], knot, side);
+    };
+    const added = (this.equations.layout.transfers?.[side] ?? []).filter(({ to }) => to === row);
+    return totalOfSides([[ONE, sidesOf(row)], ...added.map(({ from, factor }) => [factor, sidesOf(from)] as const)]);
+  }
+
+  /** A row after the elimination. In a step, the data that the conditions bring at the new level go over to the right. */
+  private eliminated(sides: Sides, scale: Expr, elimination: Elimination): Sides {
+    const [left, right] = totalOfSides([[scale, sides]]).map((each) => elimination.applied(each));
+    if (!this.nodes.stepped) return [left, right];
+    return [
+      { ...left, rest: ZERO },
+      { ...right, rest: sub(right.rest, left.rest) },
+    ];
   }
 
   /** The rows of a law that differ from the inner ones, and the knot of the first that does not. */
@@ -164,46 +197,37 @@ export class Band {
     const { nodes, equations } = this;
     const { program } = nodes;
     const { side } = elimination;
-    const { laws, ends, transfers, rowShift, groups } = equations.layout;
-    const [base, inwards, count] = [BASES[side], side === "left" ? 1 : -1, laws.length];
-    const shift = rowShift + (groups[0].sites[0].test ? program.space.centre * count : 0);
-    const knotOf = (row: number) => Math.floor((row - shift) / count);
-    const lawOf = (row: number) => row - shift - knotOf(row) * count;
-    const summed = (row: number) => this.at(lawOf(row), level, base, knotOf(row), side);
-    const scale = this.scaleOf(this.at(law, level, "j", 0), laws[law].field);
-    const depth = ends[side].length + count * (program.space.extra + minimumCells(program, program.step[0]) + 1);
-    const found = range(0, depth).flatMap((k) => {
-      const row = side === "left" ? k : program.space.extra * count - 1 - k;
-      const place = ends[side].findIndex((end) => end.row === row);
-      const end = ends[side][place];
-      if (end ? elimination.rows.has(place) || end.law.field !== laws[law].field : lawOf(row) !== law) return [];
-      const moved = (transfers?.[side] ?? []).filter(({ to }) => to === row);
-      const own = end
-        ? nodes.sidesAt(equations.ends(side, place)[level], { site: end.site, base, knot: 0 })
-        : totalOfSides([[ONE, summed(row)], ...moved.map(({ from, factor }) => [factor, summed(from)] as const)]);
-      const apart = end && end.role !== "collocation";
-      const [left, right] = totalOfSides([[apart ? this.scaleOf(own, end.law.field) : scale, own]]).map((each) =>
-        elimination.applied(each),
-      );
-      // The data of the conditions at the new level go over to the right.
-      const sides: Sides = nodes.stepped
-        ? [
-            { ...left, rest: ZERO },
-            { ...right, rest: add(right.rest, mul(-1, left.rest)) },
-          ]
-        : [left, right];
-      return { sides, knot: end ? undefined : knotOf(row) };
+    const { laws, ends } = equations.layout;
+    const [base, inwards, { field }] = [BASES[side], side === "left" ? 1 : -1, laws[law]];
+    const scale = this.scaleOf(this.at(law, level, "j", 0), field);
+    const depth = ends[side].length + laws.length * (program.space.extra + minimumCells(program, program.step[0]) + 1);
+    // From the outside in, as far as the end can reach.
+    const found = range(0, depth).flatMap((k): { sides: Sides; knot?: number }[] => {
+      const row = side === "left" ? k : program.space.extra * laws.length - 1 - k;
+      const index = ends[side].findIndex((end) => end.row === row);
+      if (index < 0) {
+        const place = this.placeOf(row);
+        if (place.law !== law) return [];
+        return [{ sides: this.eliminated(this.summed(row, level, side), scale, elimination), knot: place.knot }];
+      }
+      const end = ends[side][index];
+      if (elimination.rows.has(index) || end.law.field !== field) return [];
+      const sides = nodes.sidesAt(equations.ends(side, index)[level], { site: end.site, base, knot: 0 });
+      return [
+        { sides: this.eliminated(sides, end.role === "collocation" ? scale : this.scaleOf(sides, field), elimination) },
+      ];
     });
-    const last = found.at(-1)?.knot ?? 0;
+    const knotOf = (k: number) => (found.at(-1)?.knot ?? 0) - inwards * (found.length - 1 - k);
     const rows = found.map(({ sides }, k) => ({
       sides,
-      regular: totalOfSides([[scale, this.at(law, level, base, last - inwards * (found.length - 1 - k))]]),
+      regular: totalOfSides([[scale, this.at(law, level, base, knotOf(k))]]),
     }));
-    const differs = ({ sides, regular }: EndSides) =>
-      sides.some(
-        ({ weights, rest }, k) => !areAlike(weights, regular[k].weights) || expand(sub(rest, regular[k].rest)) !== ZERO,
-      );
-    const own = rows.slice(0, rows.findLastIndex(differs) + 1);
-    return { rows: side === "left" ? own : own.toReversed(), reach: last - inwards * (rows.length - 1 - own.length) };
+    const special = rows.slice(0, rows.findLastIndex(isIrregular) + 1);
+    return { rows: side === "left" ? special : special.toReversed(), reach: knotOf(special.length) };
   }
 }
+
+const isIrregular = ({ sides, regular }: EndSides): boolean =>
+  sides.some(
+    ({ weights, rest }, k) => !areAlike(weights, regular[k].weights) || expand(sub(rest, regular[k].rest)) !== ZERO,
+  );

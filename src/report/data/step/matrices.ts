@@ -8,8 +8,8 @@ import { indexText, joined } from "../notation/formulas.ts";
 import { BASES, type Elimination, type Rows } from "./band.ts";
 import type { Base, Nodes } from "./nodes.ts";
 import type { BandMatrix, MatrixRow } from "./report.ts";
-import type { Sum } from "./sides.ts";
-import { diagonalOf, partsOf, rowsIn, type Table } from "./table.ts";
+import type { LinearForm } from "./sides.ts";
+import { asSumOfMatrices, diagonalOf, rowsIn, type SymbolicMatrix } from "./symbolic-matrix.ts";
 
 /** Characters of the entries of one row that fit on a page. */
 const ROW_LENGTH = 72;
@@ -30,7 +30,7 @@ export class Matrices {
   readonly unknowns: Record<string, [number, number]> = {};
   private readonly names: string[] = [];
   private readonly patterns = new Map<string, { name: string; scale: Expr }>();
-  private readonly long = new Map<string, string>();
+  private readonly longEntries = new Map<string, string>();
 
   constructor(
     private readonly nodes: Nodes,
@@ -48,13 +48,13 @@ export class Matrices {
     return joined([...terms, ...this.rests(rows, side)]);
   }
 
-  fresh(letter: string): string {
+  newName(letter: string): string {
     this.names.push(letter);
     return `${letter}_#${this.names.filter((each) => each === letter).length}`;
   }
 
   /** Gives each placeholder its final name. */
-  settled<Data>(data: Data): Data {
+  withFinalNames<Data>(data: Data): Data {
     const final = (_: string, letter: string, count: string) =>
       this.names.filter((each) => each === letter).length > 1 ? `${letter}_${count}` : letter;
     return JSON.parse(JSON.stringify(data).replace(/([A-Za-z]+)_#(\d+)/g, final));
@@ -68,36 +68,39 @@ export class Matrices {
   private rests(rows: Rows, side: 0 | 1): string[] {
     const { nodes } = this;
     const { rest } = rows.inner[side];
-    const [own, added]: [string, string][][] = [rest === ZERO ? [] : [["j", nodes.shortest(rest)]], []];
+    const [entries, added]: [string, string][][] = [rest === ZERO ? [] : [["j", nodes.shortest(rest)]], []];
     for (const end of SIDES)
       for (const [k, { sides, regular }] of rows[end].entries()) {
         const extra = sub(sides[side].rest, regular[side].rest);
         const label = indexText(BASES[end], knotOf(rows, end, k));
         if (expand(extra) === ZERO) continue;
         const [whole, short] = [nodes.text(sides[side].rest), nodes.shortest(extra)];
-        if (own.length && whole.length < short.length) own.push([label, whole]);
+        if (entries.length && whole.length < short.length) entries.push([label, whole]);
         else added.push([label, short]);
       }
     const { f, q, b } = nodes.letters;
-    const named = (letter: string, entries: readonly [string, string][]) => {
-      const name = this.fresh(letter);
-      for (const [index, text] of entries) this.entries[`${name}[${index}]`] = text;
-      return name;
+    const vector = (letter: string, given: readonly [string, string][]) => {
+      if (!given.length) return [];
+      const name = this.newName(letter);
+      for (const [index, text] of given) this.entries[`${name}[${index}]`] = text;
+      return [name];
     };
-    return [...(own.length ? [named(side ? f : q, own)] : []), ...(added.length ? [named(b, added)] : [])];
+    return [...vector(side ? f : q, entries), ...vector(b, added)];
   }
 
-  private tableOf(rows: Rows, side: 0 | 1, vector: Sym): Table {
+  private matrixOf(rows: Rows, side: 0 | 1, vector: Sym): SymbolicMatrix {
     const { nodes } = this;
     const placed = nodes.meaningOf(vector);
     const field = placed.field as string;
     const place = nodes.placeOf(field);
     const [low = place, high = place - 1] = this.eliminations.map(({ edge }) => edge.get(field));
-    const rowOf = ({ weights }: Sum, base: Base) => {
-      const own = nodes.ordered(weights).filter(([symbol]) => this.vectorOf(symbol) === vector);
-      const [first = 0, last = first] = [own[0], own.at(-1)].map((each) => each && nodes.meaningOf(each[0]).at[0]);
+    const rowOf = ({ weights }: LinearForm, base: Base) => {
+      const inVector = nodes.ordered(weights).filter(([symbol]) => this.vectorOf(symbol) === vector);
+      const [first = 0, last = first] = [inVector[0], inVector.at(-1)].map(
+        (each) => each && nodes.meaningOf(each[0]).at[0],
+      );
       const at = (k: number) => simplify(weights.get(nodes.symbol({ ...placed, base, at: [first + k] })) ?? ZERO);
-      return { first, entries: own.length ? range(0, last - first).map(at) : [] };
+      return { first, entries: inVector.length ? range(0, last - first).map(at) : [] };
     };
     const [left, right] = SIDES.map((end) =>
       rows[end].map(({ sides, regular }, k) => ({
@@ -111,24 +114,27 @@ export class Matrices {
     return { columns: [low, high], inner, left, right };
   }
 
+  /** A matrix times one vector. The matrix is written as a number, by its rows, or as a sum of simpler ones. */
   private term(rows: Rows, side: 0 | 1, vector: Sym, letter: string): string {
     const { nodes } = this;
-    const table = this.tableOf(rows, side, vector);
-    this.unknowns[nodes.meaningOf(vector).name] = table.columns;
-    const weight = diagonalOf(table);
+    const matrix = this.matrixOf(rows, side, vector);
+    this.unknowns[nodes.meaningOf(vector).name] = matrix.columns;
+    const weight = diagonalOf(matrix);
     if (weight && !this.varies(weight)) return nodes.term(weight, vector.name);
-    const { entries } = table.inner.entries.length
-      ? table.inner
-      : { entries: rowsIn(table).flatMap((row) => row.entries) };
+    const { entries } = matrix.inner.entries.length
+      ? matrix.inner
+      : { entries: rowsIn(matrix).flatMap((row) => row.entries) };
     const common = content(entries);
     const isPlain = !this.varies(common) && entries.every((each) => simplify(div(each, common)).kind === "num");
     const scale = isPlain ? mul(looksNegative(entries.at(-1) ?? ONE) ? -1 : 1, common) : ONE;
-    const all = [...new Set(rowsIn(table).flatMap((row) => row.entries))];
-    const long = all.filter((each) => this.varies(each) || this.isLong(nodes.weightText(div(each, scale)), table));
-    const parts = long.length > MAX_NAMES ? partsOf(table, nodes) : [];
+    const all = [...new Set(rowsIn(matrix).flatMap((row) => row.entries))];
+    const longEntries = all.filter(
+      (each) => this.varies(each) || this.isLong(nodes.weightText(div(each, scale)), matrix),
+    );
+    const parts = longEntries.length > MAX_NAMES ? asSumOfMatrices(matrix, nodes) : [];
     // A sum is worth it if it saves more names than it brings matrices.
-    if (!parts.length || parts.length > Math.min(MAX_PARTS, long.length - 1))
-      return `${this.named(table, scale, letter)}*${vector.name}`;
+    if (!parts.length || parts.length > Math.min(MAX_PARTS, longEntries.length - 1))
+      return `${this.named(matrix, scale, letter)}*${vector.name}`;
     const { D, I } = nodes.letters;
     const terms = parts.map(({ factor, part }) => {
       const name = diagonalOf(part) === ONE ? I : this.named(part, ONE, D);
@@ -140,7 +146,7 @@ export class Matrices {
   }
 
   private namedSum(text: string, letter: string): string {
-    const [name = this.fresh(letter)] = Object.entries(this.sums).find(([, other]) => other === text) ?? [];
+    const [name = this.newName(letter)] = Object.entries(this.sums).find(([, other]) => other === text) ?? [];
     this.sums[name] = text;
     return name;
   }
@@ -150,25 +156,26 @@ export class Matrices {
     return /\[(?![n(*])/.test(this.nodes.text(e));
   }
 
-  private isLong(text: string, table: Table): boolean {
-    const columns = Math.max(...rowsIn(table).map(({ entries }) => entries.length)) + 2;
+  private isLong(text: string, matrix: SymbolicMatrix): boolean {
+    const columns = Math.max(...rowsIn(matrix).map(({ entries }) => entries.length)) + 2;
     return text.length > Math.max(ROW_LENGTH / columns, 7) && !/^-?\d+(\/\d+)?$/.test(text);
   }
 
-  private named(table: Table, scale: Expr, letter: string): string {
+  /** The rows of a matrix over `scale`, as text. An entry that is long, or varies from row to row, gets a name. */
+  private written(matrix: SymbolicMatrix, scale: Expr): Omit<BandMatrix, "scale"> {
     const { nodes } = this;
     const entry = (e: Expr, inside: boolean) => {
       const text = nodes.weightText(div(e, scale));
       const indexed = inside && this.varies(e);
-      if (!indexed && !this.isLong(text, table)) return text;
-      const name = this.long.get(text) ?? this.fresh(nodes.letters.alpha) + (indexed ? "[j]" : "");
-      this.long.set(text, name);
+      if (!indexed && !this.isLong(text, matrix)) return text;
+      const name = this.longEntries.get(text) ?? this.newName(nodes.letters.alpha) + (indexed ? "[j]" : "");
+      this.longEntries.set(text, name);
       this.entries[name] = text;
       return name;
     };
-    const names = table.inner.entries.map((each) => entry(each, true));
+    const names = matrix.inner.entries.map((each) => entry(each, true));
     const [left, right] = SIDES.map((end) =>
-      table[end].map(({ first, entries, regular, base, knot }) => ({
+      matrix[end].map(({ first, entries, regular, base, knot }) => ({
         first,
         entries: entries.map((each, k) => {
           const inside = regular.entries[first + k - regular.first];
@@ -179,23 +186,29 @@ export class Matrices {
         }),
       })),
     );
-    const { columns, inner } = table;
+    const { columns, inner } = matrix;
     // The rows that differ in some other matrix of the solve may be ordinary ones in this.
-    const isOwn = (end: Side) => (row: MatrixRow, k: number) => {
-      const { base, knot } = table[end][k];
+    const isSpecial = (end: Side) => (row: MatrixRow, k: number) => {
+      const { base, knot } = matrix[end][k];
       const ordinary = names.map((name) => name.replace("[j]", `[${indexText(base, knot)}]`));
       return String(row.entries) !== String(ordinary) || (names.length > 0 && row.first !== knot + inner.first);
     };
-    const first = left.slice(0, left.findLastIndex(isOwn("left")) + 1);
-    const last = right.filter((_, k) => right.slice(0, k + 1).some(isOwn("right")));
+    const first = left.slice(0, left.findLastIndex(isSpecial("left")) + 1);
+    const last = right.filter((_, k) => right.slice(0, k + 1).some(isSpecial("right")));
     const [from, to] = [inner.from - left.length + first.length, inner.to + right.length - last.length];
-    const rows = { columns, inner: { first: inner.first, entries: names, from, to }, left: first, right: last };
+    return { columns, inner: { first: inner.first, entries: names, from, to }, left: first, right: last };
+  }
+
+  /** The name of a matrix. One that is a multiple of an earlier one is written as that. */
+  private named(matrix: SymbolicMatrix, scale: Expr, letter: string): string {
+    const { nodes } = this;
+    const rows = this.written(matrix, scale);
     const known = this.patterns.get(JSON.stringify(rows));
     if (known && (known.scale === ONE || div(scale, known.scale).kind === "num"))
       return known.scale === scale
         ? known.name
         : this.namedSum(nodes.term(div(scale, known.scale), known.name), letter);
-    const name = this.fresh(letter);
+    const name = this.newName(letter);
     this.patterns.set(JSON.stringify(rows), { name, scale });
     this.matrices.set(name, { scale: nodes.weightText(scale), ...rows });
     return name;

@@ -4,23 +4,12 @@ import { concise } from "../../../analyze/algebra/concise.ts";
 import { dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";
 import type { LocalProgram } from "../../../derive/program/program.ts";
 import type { Site } from "../../../derive/space/sites.ts";
-import { onAxis, type Stencil } from "../../../derive/space/stencil.ts";
+import { tapsAt } from "../../../derive/space/taps.ts";
 import { type Level, levelAt, OLD } from "../../../derive/time/plan.ts";
-import {
-  alongAxis,
-  COORDINATES,
-  DT,
-  type Jet,
-  jetOf,
-  jetSymbol,
-  NODE_INDICES,
-  shiftOf,
-  show,
-  T,
-} from "../../../model/jets.ts";
+import { COORDINATES, DT, type Jet, jetOf, jetSymbol, NODE_INDICES, shiftOf, show, T } from "../../../model/jets.ts";
 import { isScalar } from "../../../model/scalars.ts";
 import { expand } from "../../../symbolic/expand.ts";
-import { add, div, type Expr, mul, ONE, pow, type Sym, sub, sum, sym, ZERO } from "../../../symbolic/expr.ts";
+import { add, div, type Expr, mul, pow, product, type Sym, sub, sum, sym, ZERO } from "../../../symbolic/expr.ts";
 import { TESTS } from "../../../symbolic/functions.ts";
 import { compareLists } from "../../../symbolic/lists.ts";
 import { content, simplify } from "../../../symbolic/simplify.ts";
@@ -29,20 +18,21 @@ import { mapChildren, mapSymbols, memoized, substitute, symbolsOf } from "../../
 import { indexText } from "../notation/formulas.ts";
 import type { Letters } from "../notation/letters.ts";
 import { levelText, Names } from "./names.ts";
-import { type Sides, type Sum, total } from "./sides.ts";
-import { sumText } from "./sums.ts";
+import { type LinearForm, type Sides, total } from "./sides.ts";
+import { formText } from "./sums.ts";
 
 /** Nodes are counted from any knot j, from the first knot, or from the last. */
 export type Base = "j" | "" | "N";
 
 /** A site that belongs to the knot this far from the base. */
-export interface Spot {
+export interface SiteAtKnot {
   site: Pick<Site, "position" | "stencil">;
   base: Base;
   knot: number;
 }
 
-export interface Placed {
+/** What a symbol such as u[j+1,n] stands for. */
+export interface GridSymbol {
   name: string;
   base: Base;
   /** Along each axis, in cells. It is empty for what has no place. */
@@ -63,11 +53,12 @@ export class Nodes {
   readonly definitions: Record<string, string>;
   readonly levels: readonly Level[];
   readonly nodal: boolean;
-  private readonly meanings = new Map<Sym, Placed>();
-  private readonly seals = new Map<Sym, Expr>();
+  private readonly meanings = new Map<Sym, GridSymbol>();
+  /** The sum that each opaque symbol stands for. */
+  private readonly opaqueSums = new Map<Sym, Expr>();
   private readonly names: Names;
 
-  /** Formulas that are not `stepped` hold at any time t. */
+  /** `stepped` formulas join time levels. The others are discrete in space alone, and hold at any time t. */
   constructor(
     readonly program: LocalProgram,
     readonly letters: Letters,
@@ -84,7 +75,7 @@ export class Nodes {
     this.definitions = this.names.definitions;
   }
 
-  symbol(placed: Placed): Sym {
+  symbol(placed: GridSymbol): Sym {
     const { name, base, at, time, level = time && this.stepped ? this.timeText(time) : undefined } = placed;
     const nodes = at.map((by, axis) => indexText(axis ? NODE_INDICES[axis] : base, by));
     const indices = [...nodes, ...(level ? [levelText(level)] : [])];
@@ -93,8 +84,8 @@ export class Nodes {
     return symbol;
   }
 
-  meaningOf(symbol: Sym): Placed {
-    return this.meanings.get(symbol) as Placed;
+  meaningOf(symbol: Sym): GridSymbol {
+    return this.meanings.get(symbol) as GridSymbol;
   }
 
   /** The name of a field's unknowns. */
@@ -109,7 +100,7 @@ export class Nodes {
   }
 
   /** Sides in jets as sides in the unknowns. */
-  sidesAt(sides: Sides, spot: Spot): Sides {
+  sidesAt(sides: Sides, spot: SiteAtKnot): Sides {
     const [left, right] = sides.map(({ weights, rest }) => ({
       ...total([...weights].map(([jet, weight]) => [this.at(weight, spot), this.stencil(jetOf(jet) as Jet, spot)])),
       rest: this.at(rest, spot),
@@ -117,8 +108,8 @@ export class Nodes {
     return [left, right];
   }
 
-  /** Without a spot, the jets and the coordinates stay as they are. */
-  at(e: Expr, spot?: Spot): Expr {
+  /** An expression in jets as one in the symbols of the grid. Without a site, the jets and the coordinates stay as they are. */
+  at(e: Expr, spot?: SiteAtKnot): Expr {
     const centre = COORDINATES.map(
       (_, axis) => (spot?.site.position.value.valueOf() ?? 0) + (axis ? 0 : (spot?.knot ?? 0)),
     );
@@ -137,35 +128,35 @@ export class Nodes {
       if (!axis) this.meanings.set(point, { name: show(symbol), base, at: [centre[0]] });
       return point;
     });
-    return this.sealed(placed);
+    return this.withOpaqueSums(placed);
   }
 
   /** The unknowns and data in an expression. */
   placedIn(...items: Expr[]): Sym[] {
-    return symbolsOf(...items.map(this.unsealed)).filter((symbol) => this.meanings.has(symbol));
+    return symbolsOf(...items.map(this.withSumsRestored)).filter((symbol) => this.meanings.has(symbol));
   }
 
   /** An entry of the row of some knot, as if that were knot j. */
-  seenFrom(e: Expr, { base, knot }: Omit<Spot, "site">): Expr {
-    const moved = mapSymbols(this.unsealed(e), (symbol) => {
+  seenFrom(e: Expr, { base, knot }: Omit<SiteAtKnot, "site">): Expr {
+    const moved = mapSymbols(this.withSumsRestored(e), (symbol) => {
       const placed = this.meanings.get(symbol);
       return placed?.base === base && placed.at.length
         ? this.symbol({ ...placed, base: "j", at: [placed.at[0] - knot] })
         : undefined;
     });
-    return this.sealed(moved);
+    return this.withOpaqueSums(moved);
   }
 
   /** What holds at any time, at one level. */
   atLevel(e: Expr, name?: string): Expr {
     const time = this.levels.find((level) => level.name === name)?.time ?? ZERO;
-    const moved = mapSymbols(this.unsealed(e), (symbol) => {
+    const moved = mapSymbols(this.withSumsRestored(e), (symbol) => {
       const placed = this.meanings.get(symbol);
       if (placed)
         return this.symbol(placed.field ? { ...placed, level: name } : { ...placed, time: placed.time && time });
       return symbol === T ? add(T, mul(time, DT)) : undefined;
     });
-    return this.sealed(moved);
+    return this.withOpaqueSums(moved);
   }
 
   text(e: Expr): string {
@@ -188,17 +179,18 @@ export class Nodes {
   term(weight: Expr, written: string): string {
     const text = this.weightText(weight);
     if (/^-?1$/.test(text)) return text.replace("1", written);
+    // A weight needs parentheses if it has a sign outside its own.
     let outer = text;
     while (/\([^()]*\)/.test(outer)) outer = outer.replace(/\([^()]*\)/g, "");
     return `${/ /.test(outer) ? `(${text})` : text}*${written}`;
   }
 
-  sumText(sum: Sum): string {
-    return sumText(this, sum);
+  formText(form: LinearForm): string {
+    return formText(this, form);
   }
 
   /** The weights that are not zero: the latest level first, and then by field and by node. */
-  ordered(weights: Sum["weights"]): [Sym, Expr][] {
+  ordered(weights: LinearForm["weights"]): [Sym, Expr][] {
     const key = (symbol: Sym) => {
       const { level, field, at } = this.meaningOf(symbol);
       const age = this.levels.findIndex(({ name }) => name === level);
@@ -215,7 +207,7 @@ export class Nodes {
   }
 
   /** A sum of unknowns under a power becomes one symbol, so that nothing multiplies it out or seeks a common denominator. */
-  private readonly sealed = memoized<Expr>((e, recurse) => {
+  private readonly withOpaqueSums = memoized<Expr>((e, recurse) => {
     if (
       e.kind !== "power" ||
       e.base.kind !== "sum" ||
@@ -223,11 +215,11 @@ export class Nodes {
     )
       return mapChildren(e, recurse);
     const symbol = sym(`(${this.text(e.base)})`, "~node");
-    this.seals.set(symbol, e.base);
+    this.opaqueSums.set(symbol, e.base);
     return pow(symbol, e.exponent);
   });
 
-  private readonly unsealed = (e: Expr): Expr => mapSymbols(e, (symbol) => this.seals.get(symbol));
+  private readonly withSumsRestored = (e: Expr): Expr => mapSymbols(e, (symbol) => this.opaqueSums.get(symbol));
 
   private inNumbers(e: Expr): Expr {
     return this.stepped ? dimensionlessOf(this.program).inNumbers(substitute(e, T, sym("t[n]", "~node"))) : e;
@@ -237,31 +229,22 @@ export class Nodes {
     return time.kind === "num" ? indexText("n", time.value.valueOf()) : `n+${show(time)}`;
   }
 
-  private stencilsOf(jet: Jet, { site }: Pick<Spot, "site">): Stencil[] {
-    const { domain } = this.program.problem;
-    return domain.length > 1
-      ? domain.map((_, axis) => onAxis(site.stencil(alongAxis(jet, axis)), axis))
-      : [site.stencil(jet)];
-  }
-
-  private stencil(jet: Jet, spot: Spot): Sum {
+  /** A jet at a site, as a sum over the unknowns that its stencil reads. */
+  private stencil(jet: Jet, { site, base, knot }: SiteAtKnot): LinearForm {
     const { field, level } = jet;
-    const terms = this.stencilsOf(jet, spot).reduce<[number[], Expr][]>(
-      (all, { first, weights }, axis) =>
-        all.flatMap(([at, weight]) =>
-          weights.map((own, k): [number[], Expr] => [
-            [...at, first + k + this.placeOf(field, axis) + (axis ? 0 : spot.knot)],
-            mul(weight, this.names.weight(own)),
-          ]),
-        ),
-      [[[], ONE]],
-    );
-    const placed = { name: this.nameOf(field), base: spot.base, level, field };
-    return { weights: new Map(terms.map(([at, weight]) => [this.symbol({ ...placed, at }), weight])), rest: ZERO };
+    const terms = tapsAt(
+      this.program.problem.domain.map(() => site),
+      jet,
+    ).map(({ offsets, factors }) => {
+      const at = offsets.map((offset, axis) => offset + this.placeOf(field, axis) + (axis ? 0 : knot));
+      const weight = product(factors.map((factor) => this.names.weight(factor)));
+      return [this.symbol({ name: this.nameOf(field), base, at, level, field }), weight] as const;
+    });
+    return { weights: new Map(terms), rest: ZERO };
   }
 
   /** A jet inside a weight or a nonlinear term. On a basis it keeps its name, wherever it has the interior's stencil. */
-  private valueOf(jet: Jet, spot: Spot, centre: readonly number[]): Expr {
+  private valueOf(jet: Jet, spot: SiteAtKnot, centre: readonly number[]): Expr {
     const [site] = this.program.step[0].layout.groups[0].sites;
     const plain = { ...jet, shift: undefined, level: undefined };
     const offset = centre[0] - (site?.position.value.valueOf() ?? 0);
@@ -275,7 +258,7 @@ export class Nodes {
     const name = show(jetSymbol(plain));
     const axes = this.program.problem.domain;
     const inside = this.symbol({ name, base: "j", at: axes.map(() => site.position.value.valueOf()) });
-    this.definitions[inside.name] ??= this.sumText(this.stencil(plain, { site, base: "j", knot: 0 }));
+    this.definitions[inside.name] ??= this.formText(this.stencil(plain, { site, base: "j", knot: 0 }));
     return this.symbol({
       name,
       base: spot.base,
@@ -285,5 +268,5 @@ export class Nodes {
   }
 }
 
-export const areAlike = (a: Sum["weights"], b: Sum["weights"]): boolean =>
+export const areAlike = (a: LinearForm["weights"], b: LinearForm["weights"]): boolean =>
   [...a.keys(), ...b.keys()].every((symbol) => simplify(sub(a.get(symbol) ?? ZERO, b.get(symbol) ?? ZERO)) === ZERO);

@@ -1,4 +1,4 @@
-/** A row as the two sides of an equation, each a weighted sum of symbols and a rest. */
+/** A row as the two sides of an equation, each a linear form. */
 import { atStart, type Row, unknownTest } from "../../../derive/program/linearize.ts";
 import type { Stage } from "../../../derive/program/program.ts";
 import { levelAt, NEW, OLD, stepOf } from "../../../derive/time/plan.ts";
@@ -26,16 +26,18 @@ import { groupBy } from "../../../symbolic/lists.ts";
 import { content, degreeIn } from "../../../symbolic/simplify.ts";
 import { dependsOn } from "../../../symbolic/traverse.ts";
 
-export interface Sum {
+/** A weighted sum of symbols, plus a rest. */
+export interface LinearForm {
   weights: ReadonlyMap<Sym, Expr>;
   rest: Expr;
 }
-export type Sides = readonly [left: Sum, right: Sum];
+export type Sides = readonly [left: LinearForm, right: LinearForm];
 
 /** The level of the latest iterate. */
 export const ITERATE = "*";
 
-export function total(parts: readonly (readonly [factor: Expr, part: Sum])[]): Sum {
+/** A linear combination of forms. */
+export function total(parts: readonly (readonly [factor: Expr, part: LinearForm])[]): LinearForm {
   const weights = new Map<Sym, Expr>();
   for (const [factor, part] of parts)
     for (const [symbol, weight] of part.weights)
@@ -48,23 +50,23 @@ export const totalOfSides = (parts: readonly (readonly [factor: Expr, part: Side
   total(parts.map(([factor, [, right]]) => [factor, right])),
 ];
 
-/** Takes out the terms that are linear in the `live` symbols. Nothing is multiplied out, so the rest keeps its shape. */
-export function linearPart(e: Expr, live: (symbol: Sym) => boolean = isJet): Sum {
-  if (e.kind === "sym" && live(e)) return { weights: new Map([[e, ONE]]), rest: ZERO };
-  if (e.kind === "sum") return total(e.terms.map((term) => [ONE, linearPart(term, live)]));
-  const [factor, second] = e.kind === "product" ? e.factors.filter((each) => dependsOn(each, live)) : [];
+/** Takes out the terms that are linear in the variables. Nothing is multiplied out, so the rest keeps its shape. */
+export function linearPart(e: Expr, isVariable: (symbol: Sym) => boolean = isJet): LinearForm {
+  if (e.kind === "sym" && isVariable(e)) return { weights: new Map([[e, ONE]]), rest: ZERO };
+  if (e.kind === "sum") return total(e.terms.map((term) => [ONE, linearPart(term, isVariable)]));
+  const [factor, second] = e.kind === "product" ? e.factors.filter((each) => dependsOn(each, isVariable)) : [];
   if (!factor || second) return { weights: new Map(), rest: e };
-  const [outer, inner] = [div(e, factor), linearPart(factor, live)];
+  const [outer, inner] = [div(e, factor), linearPart(factor, isVariable)];
   // The data stay together, since they may get one name.
   const terms = groupBy(termsOf(inner.rest), (term) => (hasJets(term) ? term : ONE));
-  return { ...total([[outer, inner]]), rest: sum([...terms.values()].map((own) => mul(outer, sum(own)))) };
+  return { ...total([[outer, inner]]), rest: sum([...terms.values()].map((group) => mul(outer, sum(group)))) };
 }
 
 /** The equation itself, with all that holds an unknown on the left. */
 export function asSolved(equation: Expr, { unknowns }: Stage): Sides {
   const isUnknown = unknownTest(unknowns);
   const { weights, rest } = linearPart(equation);
-  const part = (unknown: boolean): Sum => ({
+  const part = (unknown: boolean): LinearForm => ({
     weights: new Map([...weights].filter(([jet]) => isUnknown(jet) === unknown)),
     rest: sum(termsOf(rest).filter((term) => dependsOn(term, isUnknown) === unknown)),
   });
@@ -82,7 +84,7 @@ const inLevels = (e: Expr) =>
 /** What the solver starts an unknown from. */
 export const firstIterate = (jet: Sym, { stored, start }: Stage): Expr =>
   stored[0].name.startsWith("Δ")
-    ? inLevels(sum([OLD, start ?? NEW].map(({ name }) => mapJets(jet, (own) => jetSymbol({ ...own, level: name })))))
+    ? inLevels(sum([OLD, start ?? NEW].map(({ name }) => mapJets(jet, (each) => jetSymbol({ ...each, level: name })))))
     : atStart(jet, stored, start);
 
 /** The linear equation that one solve meets: about the starting values if it is the only one, and else about an iterate. */

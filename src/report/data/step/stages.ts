@@ -67,7 +67,7 @@ function stageFormulas(nodes: Nodes, vector: string, stored: string): string[] {
         : times(show(DT), rates);
     return `${stored}[${to}] = ${joined([`${stored}[n]`, ...gain])}`;
   };
-  const stages = levels.flatMap((own, i) => (own === OLD ? [] : line(level(i), ({ A }) => A[i])));
+  const stages = levels.flatMap((each, i) => (each === OLD ? [] : line(level(i), ({ A }) => A[i])));
   return levels.includes(NEW) ? stages : [...stages, line("n+1", ({ b }) => b)];
 }
 
@@ -80,8 +80,8 @@ export function describeStages(nodes: Nodes): StepReport["stages"] {
   const split = time.tableaux.length > 1 ? step[0].combination?.split : undefined;
   const parts = form.laws.flatMap((law) => {
     const suffix = form.laws.length > 1 ? `_${law.field}` : "";
-    const own = law.kind === "evolution" && split ? split(law.rate) : [];
-    return own.map((part, k) => `${letters.L}_${k + 1}${suffix} = ${show(nodes.at(part))}`);
+    const terms = law.kind === "evolution" && split ? split(law.rate) : [];
+    return terms.map((part, k) => `${letters.L}_${k + 1}${suffix} = ${show(nodes.at(part))}`);
   });
   const formulas = stageFormulas(nodes, vector, stored);
   return { formulas, vector, stored, times: (tableau?.c ?? []).map(show), parts, jacobian: Boolean(tableau?.alpha) };

@@ -11,7 +11,7 @@ import { sizeOf } from "../../../symbolic/size.ts";
 import { memoized } from "../../../symbolic/traverse.ts";
 import { joined } from "../notation/formulas.ts";
 import type { Letters } from "../notation/letters.ts";
-import { Band, Elimination, type Equations } from "./band.ts";
+import { Elimination, type Equations, RowAssembler } from "./band.ts";
 import { Matrices } from "./matrices.ts";
 import { levelText } from "./names.ts";
 import { Nodes } from "./nodes.ts";
@@ -112,12 +112,12 @@ class Solves {
     const { name, linear, solves, scalars, matrix, unknowns } = stage;
     const { form, step } = this.nodes.program;
     const solved = equationsOf(stage, (row) => asLinear(row, stage));
-    const once = linear || solves === ONE;
-    const whole = once ? solved : equationsOf(stage, (row) => asSolved(row.equation, stage));
+    const isSolvedOnce = linear || solves === ONE;
+    const whole = isSolvedOnce ? solved : equationsOf(stage, (row) => asSolved(row.equation, stage));
     const at = (level: string) => jetSymbol({ field: form.fields[0].name, x: 0, t: 0, level });
     const text = (e: Expr) => this.nodes.text(this.nodes.at(e));
     const jacobians =
-      solved.groups.length > 1 || unknowns.length > 1 || once
+      solved.groups.length > 1 || unknowns.length > 1 || isSolvedOnce
         ? []
         : solved.groups[0].rows.map(([{ weights }]) => [...weights]);
     const iteration = {
@@ -128,16 +128,16 @@ class Solves {
     };
     const weights = solved.groups.flatMap(({ rows }) => rows.flatMap(([left]) => [...left.weights.values()]));
     const isShort = weights.every((weight) => sizeOf(this.nodes.at(weight)) <= MAX_WEIGHT);
-    if (once && !isShort) return undefined;
+    if (isSolvedOnce && !isShort) return undefined;
     return {
       name,
       ...this.written(whole, solved, isShort && !scalars?.coupled.length && step.length <= 2 && unknowns.length === 1),
-      ...(!once && { iteration }),
+      ...(!isSolvedOnce && { iteration }),
       ...(matrix && matrix.factors.length > 1 && solves !== "converge" && { factored: true }),
     };
   }
 
-  /** `linear` is what one solve meets. */
+  /** `whole` has the equations that are to hold, and `linear` those that one solve meets. */
   written(whole: Equations, linear: Equations, withMatrices: boolean): Pick<SolveReport, "equations" | "system"> {
     const { nodes, matrices } = this;
     const rows = range(0, whole.layout.laws.length * whole.levels - 1);
@@ -152,32 +152,48 @@ class Solves {
       const form = new WeakForm(nodes, linear.groups);
       return { equations, system: rows.map((row) => equation((k) => form.inMatrices(row, k, matrices))) };
     }
-    const inner = rows.map((row) => new Band(nodes, whole).inner(...placeOf(row)));
-    const equations = inner.map((sides) => equation((k) => nodes.sumText(sides[k])));
+    const inner = rows.map((row) => new RowAssembler(nodes, whole).inner(...placeOf(row)));
+    const equations = inner.map((sides) => equation((k) => nodes.formText(sides[k])));
     if (!this.banded) return { equations };
     // These rows also show which of the eliminated unknowns are read.
     const all = rows.map((row) =>
-      new Band(nodes, withMatrices ? linear : whole).rows(...placeOf(row), this.eliminations),
+      new RowAssembler(nodes, withMatrices ? linear : whole).rows(...placeOf(row), this.eliminations),
     );
     // A step that solves nothing and is not linear has no matrix that means anything.
     const hasUnknowns = (e: Expr) => nodes.placedIn(e).some((symbol) => nodes.meaningOf(symbol).field);
-    const isIdle =
+    const isNonlinearUpdate =
       all.every(({ inner: [left] }) => nodes.ordered(left.weights).length === 1) &&
       all.some(({ inner: [, right] }) => hasUnknowns(right.rest));
-    if (!withMatrices || isIdle) return { equations };
-    return { equations, system: all.map((own) => equation((k) => matrices.side(own, k))) };
+    if (!withMatrices || isNonlinearUpdate) return { equations };
+    return { equations, system: all.map((each) => equation((k) => matrices.side(each, k))) };
   }
 
   /** The conditions hold at every level, so their formulas name none. */
   eliminated(): StepReport["eliminated"] {
     const { nodes } = this;
     const sides = this.eliminations.map(({ side, values, read }) => {
-      const needed = [...values].filter(([own]) => !nodes.nodal || read.has(own) || nodes.meaningOf(own).at[0] === 0);
-      const texts = needed.map(([own, value]) => [own.name, nodes.sumText(value).replace(/,n(?=\])|\[n\]/g, "")]);
+      const needed = [...values].filter(
+        ([unknown]) => !nodes.nodal || read.has(unknown) || nodes.meaningOf(unknown).at[0] === 0,
+      );
+      const texts = needed.map(([unknown, value]) => [
+        unknown.name,
+        nodes.formText(value).replace(/,n(?=\])|\[n\]/g, ""),
+      ]);
       return [sideName(0, side), Object.fromEntries(texts)];
     });
     return Object.fromEntries(sides);
   }
+}
+
+/** Whether some row would be beyond reading. It is told cheaply, before any row is written out. */
+function isTooLong(nodes: Nodes): boolean {
+  const { step } = nodes.program;
+  const rows = nodes.stepped
+    ? step.flatMap((stage) => stage.interior.flatMap(({ rows }) => rows.map((row) => row.equation)))
+    : step[0].layout.laws.flatMap(partsOf);
+  return rows.some(
+    (e) => sizeOf(e) > 10 * MAX_SIZE || sizeOf(nodes.at(e)) > MAX_SIZE || termsIn(nodes.at(e)) > MAX_SIZE,
+  );
 }
 
 /** There is none for a global basis, whose statements are listed, for a moving boundary, or for very long rows. */
@@ -188,19 +204,11 @@ export function describeStep(
 ): StepReport | undefined {
   if (program.kind === "spectral" || program.front) return undefined;
   const { space, step, scheme } = program;
-  const [volumes, lines] = [space.kind === "volumes", isMethodOfLines(program)];
-  const stepped = !lines && !volumes;
-  const nodes = new Nodes(program, letters, stepped, abbreviations);
-  const terms = stepped
-    ? step.flatMap((stage) => stage.interior.flatMap(({ rows }) => rows.map((row) => row.equation)))
-    : step[0].layout.laws.flatMap(partsOf);
-  if (
-    !volumes &&
-    terms.some((e) => sizeOf(e) > 10 * MAX_SIZE || sizeOf(nodes.at(e)) > MAX_SIZE || termsIn(nodes.at(e)) > MAX_SIZE)
-  )
-    return undefined;
+  const [volumes, byLines] = [space.kind === "volumes", isMethodOfLines(program)];
+  const nodes = new Nodes(program, letters, !byLines && !volumes, abbreviations);
+  if (!volumes && isTooLong(nodes)) return undefined;
   const writer = new Solves(nodes);
-  const inSpace = lines && semidiscrete(step[0]);
+  const inSpace = byLines && semidiscrete(step[0]);
   const all: (SolveReport | undefined)[] = volumes
     ? [balances(nodes)]
     : inSpace
@@ -210,7 +218,7 @@ export function describeStep(
   if (found.length < all.length || found.some(({ equations }) => equations.some(({ length }) => length > MAX_LENGTH)))
     return undefined;
   const { matrices, sums, entries, unknowns } = writer.matrices;
-  return writer.matrices.settled({
+  return writer.matrices.withFinalNames({
     unknowns: volumes ? "averages" : nodes.nodal ? "values" : "coefficients",
     imposed:
       space.elements?.weighting === "gauss"
@@ -219,7 +227,7 @@ export function describeStep(
           ? "by integrals"
           : "at nodes",
     solves: found,
-    ...(lines && { stages: describeStages(nodes) }),
+    ...(byLines && { stages: describeStages(nodes) }),
     vectors: unknowns,
     matrices: Object.fromEntries(matrices),
     sums,

@@ -18,12 +18,12 @@ import {
 import { groupBy } from "../../../symbolic/lists.ts";
 import { content } from "../../../symbolic/simplify.ts";
 import { joined } from "../notation/formulas.ts";
-import { rankOfWeight, type Sum } from "./sides.ts";
+import { type LinearForm, rankOfWeight } from "./sides.ts";
 
 /** What knows the unknowns of a grid. */
 interface Writer {
   meaningOf(symbol: Sym): { name: string; level?: string; at: readonly number[] };
-  ordered(weights: Sum["weights"]): [Sym, Expr][];
+  ordered(weights: LinearForm["weights"]): [Sym, Expr][];
   term(weight: Expr, written: string): string;
   shortest(e: Expr): string;
 }
@@ -35,16 +35,16 @@ interface Term {
 }
 
 /** As multiples of differences, such as r*(u[j-1] - 2*u[j] + u[j+1]), unless a weight for each node is much shorter. */
-export function sumText(nodes: Writer, { weights, rest }: Sum): string {
+export function formText(nodes: Writer, { weights, rest }: LinearForm): string {
   const vectors = groupBy(
     nodes.ordered(weights),
     ([symbol]) => `${nodes.meaningOf(symbol).name} ${nodes.meaningOf(symbol).level}`,
   );
   const length = (terms: readonly Term[]) => joined(terms.map((term) => patternText(nodes, term))).length;
-  const ranked = [...vectors.values()].flatMap((own) => {
-    const byNode = own.map(([symbol, weight]): Term => ({ pattern: [[symbol.name, ONE]], weight }));
-    const grouped = differences(nodes, own);
-    const hasDivisor = own.some(([, weight]) =>
+  const ranked = [...vectors.values()].flatMap((vector) => {
+    const byNode = vector.map(([symbol, weight]): Term => ({ pattern: [[symbol.name, ONE]], weight }));
+    const grouped = differences(nodes, vector);
+    const hasDivisor = vector.some(([, weight]) =>
       factorsOf(weight).some(
         (each) => each.kind === "power" && each.base.kind === "sum" && looksNegative(each.exponent),
       ),
@@ -63,17 +63,17 @@ function differences(nodes: Writer, weights: readonly [Sym, Expr][]): Term[] {
     termsOf(expand(weight)).map((term) => ({ symbol, share: num(coefficientOf(term)), term })),
   );
   const found = new Map<string, Term>();
-  for (const [factor, own] of groupBy(terms, ({ term, share }) => div(term, share))) {
-    const shares = own.map(({ share }) => share);
+  for (const [factor, multiples] of groupBy(terms, ({ term, share }) => div(term, share))) {
+    const shares = multiples.map(({ share }) => share);
     // The lowest moment that is not zero is made positive, so that a difference stands for a derivative and not its negative.
     const moment = (power: number) =>
-      own.reduce((all, { symbol, share }) => {
+      multiples.reduce((all, { symbol, share }) => {
         const place = nodes.meaningOf(symbol).at.reduce((a, b) => a + b);
         return all + share.value.valueOf() * place ** power;
       }, 0);
     const sign = Math.sign(shares.map((_, power) => moment(power)).find((each) => Math.abs(each) > 1e-9) ?? 1);
     const scale = mul(sign, content(shares));
-    const pattern = own.map(({ symbol, share }) => [symbol.name, div(share, scale)] as const);
+    const pattern = multiples.map(({ symbol, share }) => [symbol.name, div(share, scale)] as const);
     const key = pattern.map(([name, share]) => name + show(share)).join();
     found.set(key, { pattern, weight: add(found.get(key)?.weight ?? 0, mul(scale, factor)) });
   }

@@ -20,7 +20,7 @@ import type { Equations } from "./band.ts";
 import type { Matrices } from "./matrices.ts";
 import { levelText } from "./names.ts";
 import type { Nodes } from "./nodes.ts";
-import type { Sum } from "./sides.ts";
+import type { LinearForm } from "./sides.ts";
 
 /** On elements, a shifted jet is the limit from one side of a face. At a side of the domain, the other limit lies `outside`. */
 const withLimits = (e: Expr, name: (jet: Jet) => string, outside = 0) =>
@@ -57,15 +57,15 @@ export class WeakForm {
     const jets = this.groups.flatMap(({ rows }) => [...rows[row][side].weights.keys()].map((jet) => jetOf(jet) as Jet));
     const named = (letter: string, indices: string, entry: string) => {
       const [known] = Object.entries(matrices.entries).find(([, other]) => other === entry) ?? [];
-      const name = known?.replace(indices, "") ?? matrices.fresh(letter);
+      const name = known?.replace(indices, "") ?? matrices.newName(letter);
       matrices.entries[name + indices] = entry;
       return name;
     };
     const terms = [...new Set(jets.map(vectorOf))].map((vector) => {
       const entry = this.integrals(row, side, ({ weights }) => {
-        const own = [...weights].filter(([jet]) => vectorOf(jetOf(jet) as Jet) === vector);
+        const inVector = [...weights].filter(([jet]) => vectorOf(jetOf(jet) as Jet) === vector);
         return sum(
-          own.map(([jet, weight]) =>
+          inVector.map(([jet, weight]) =>
             mul(
               this.written(weight),
               withLimits(jet, (each) => `${basisFunction(phi, ordersOf(each))}[k]`),
@@ -83,11 +83,11 @@ export class WeakForm {
     return withLimits(this.nodes.at(e), (jet) => show(jetSymbol(jet)), outside);
   }
 
-  private integrals(row: number, side: 0 | 1, part: (side: Sum, outside: number) => Expr): string {
+  private integrals(row: number, side: 0 | 1, part: (side: LinearForm, outside: number) => Expr): string {
     const all = groupBy(this.groups, ({ group }) => this.integral(group));
-    const terms = [...all].flatMap(([integral, own]) => {
-      const end = hasFaces(this.groups) ? own[0].group.element?.region.side?.[1] : undefined;
-      const e = sum(own.map(({ rows }) => part(rows[row][side], end === undefined ? 0 : 2 * end - 1)));
+    const terms = [...all].flatMap(([integral, groups]) => {
+      const end = hasFaces(this.groups) ? groups[0].group.element?.region.side?.[1] : undefined;
+      const e = sum(groups.map(({ rows }) => part(rows[row][side], end === undefined ? 0 : 2 * end - 1)));
       const text = this.nodes.text(e);
       return e === ZERO ? [] : integral.replace("#", () => (e.kind === "sum" && integral !== "#" ? `(${text})` : text));
     });
