@@ -22,7 +22,3 @@ export function sqrtNear([re, im]: Complex, near: Complex): Complex {
   const signed = near[0] * Math.cos(angle) + near[1] * Math.sin(angle) < 0 ? -length : length;
   return [signed * Math.cos(angle), signed * Math.sin(angle)];
 }
-
-/** The value of a real polynomial, lowest coefficient first. */
-export const polynomialAt = (coefficients: readonly number[], [x, y]: Complex): Complex =>
-  coefficients.reduceRight<Complex>(([re, im], each) => [re * x - im * y + each, re * y + im * x], [0, 0]);

@@ -5,6 +5,7 @@ import { type Expr, isInteger, mul, num, pow, sum } from "../../symbolic/expr.ts
 import { range } from "../../symbolic/lists.ts";
 import { Multiplier } from "../../symbolic/sparse.ts";
 import { memoized } from "../../symbolic/traverse.ts";
+import { convolved, realFactors } from "./polynomial.ts";
 import { rootsOf } from "./roots.ts";
 
 /** The coefficient of each monomial. A monomial packs its exponents into one number, so that a product is a sum. */
@@ -207,14 +208,10 @@ export class Ring {
   /** A factor in one variable is a product over some roots whose coefficients come out whole. Division confirms it. */
   private factorByRoots(p: Poly, x: number): Poly | undefined {
     const c = coefficients(p, x).map((each) => Number(each.get(0n) ?? 0n));
-    const parts = rootsOf(c.map((each) => [each, 0])).flatMap(([re, im]) =>
-      Math.abs(im) < 1e-9 * Math.abs(re) ? [[-re, 1]] : im > 0 ? [[re * re + im * im, -2 * re, 1]] : [],
-    );
+    const parts = realFactors(rootsOf(c.map((each) => [each, 0])), ([re, im]) => Math.abs(im) < 1e-9 * Math.abs(re));
     let products = [c.slice(-1)];
     for (const part of parts) {
-      const next = products.map((q) =>
-        range(0, q.length + part.length - 2).map((k) => part.reduce((total, a, i) => total + a * (q[k - i] ?? 0), 0)),
-      );
+      const next = products.map((q) => convolved(part, q));
       for (const q of next.filter((q) => q.length < c.length && q.every((a) => Math.abs(a - Math.round(a)) < 0.01))) {
         const factor = primitive(q.reduce((f, a, k) => plus(f, power(x, k), BigInt(Math.round(a))), whole(0n)));
         if (this.quotient(p, factor)) return factor;

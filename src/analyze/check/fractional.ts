@@ -1,4 +1,4 @@
-/** The claims on a rule with a history, against its compiled step. Each probe can confirm a claim, and none is sharp enough to refute one. */
+/** The claims on a rule with a history, compared with its compiled step. Each probe can confirm a claim, and none is sharp enough to refute one. */
 
 import { knotsOf } from "../../derive/program/program.ts";
 import { declaredL1 } from "../../derive/time/fractional.ts";
@@ -6,20 +6,19 @@ import { readTimeRule } from "../../derive/time/rule.ts";
 import { applyTo, DT, jetsIn, T } from "../../model/jets.ts";
 import { Gamma } from "../../numerics/functions/gamma.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, decimal, div, type Expr, mul, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, decimal, div, type Expr, mul, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 import { errorOfJet, type FractionalOrders, orderOfJet } from "../fractional/orders.ts";
 import type { Grid } from "../grid.ts";
-import { OFF_CENTRE } from "../problem/state.ts";
+import { confirmOrder, MARGIN } from "./accuracy/refinement.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
 import { stepped, Unprobed } from "./experiment.ts";
-import { FrozenTwin } from "./frozen-twin.ts";
-import { levelsOf } from "./orbit.ts";
-import { MARGIN, observed } from "./refinement.ts";
 import type { CompiledStep } from "./step.ts";
-import { dialName, Twin } from "./twin.ts";
+import { FrozenTwin } from "./twin/frozen.ts";
+import { levelsOf, typicalPlace } from "./twin/smooth-wave.ts";
+import { dial, dialName, Twin } from "./twin/twin.ts";
 
 /** The cells along each axis of a probe's grid, by the number of axes. */
 const CELLS = [16, 8, 8];
@@ -38,7 +37,7 @@ function zeta(s: number): number {
 
 const frozenTwin = (step: CompiledStep, spacings: readonly number[]) => {
   const { state } = step.dispersion;
-  return new FrozenTwin(step, state.within(OFF_CENTRE, state.timeAt(0.23)), spacings);
+  return new FrozenTwin(step, typicalPlace(state), spacings);
 };
 
 /**
@@ -61,7 +60,7 @@ function onPower(step: CompiledStep, { smooth, highest }: FractionalOrders) {
     return add(decimal(base), mul(decimal(height), pow(div(T, decimal(span)), velocity ? 3 : 2)));
   };
   if (levels.some(({ field }) => !problem.fields.includes(field))) throw new Unprobed("the fields are complex");
-  const [share, length] = ["Share", "Step"].map((kind) => sym(dialName(kind), "problem"));
+  const [share, length] = [dial("Coefficient"), dial("Step")];
   const inNumbers = (s: Expr) => decimal(zeta(evaluate(s, state.parameters)));
   const equations = problem.equations.map(({ text, residual }) => {
     const leading = jetsIn(residual).filter((jet) => jet.t && orderOfJet(jet, residual, state) === smooth);
@@ -84,12 +83,9 @@ const probeOf = (step: CompiledStep, orders: FractionalOrders) => step.shared("p
 export const smoothOrder = (orders: FractionalOrders): Conjecture<number> => ({
   derived: orders.smooth,
   test(step) {
-    const fits = (order: number) => Math.abs(order - orders.smooth) < MARGIN / 2;
-    const order = observed((level) => (level < 5 ? probeOf(step, orders).run(STEPS << level) : undefined), fits);
-    return outcome(
-      fits(order),
-      `shows ${Number.isNaN(order) ? "no order" : `order ${brief(order)}`} in dt on a smooth solution`,
-    );
+    const study = { levels: 5, runAt: (level: number) => probeOf(step, orders).run(STEPS << level) };
+    const { fits, words } = confirmOrder(study, (order) => Math.abs(order - orders.smooth) < MARGIN / 2);
+    return outcome(fits, `shows ${words} in dt on a smooth solution`);
   },
 });
 
@@ -114,16 +110,12 @@ export const orderOnProblem = ({ expected }: FractionalOrders): Conjecture<numbe
     const { domain, start, end } = step.dispersion.state;
     const module = step.compile(step.program);
     const cells = knotsOf(step.program)?.[0]?.list ? undefined : domain.map(() => CELLS[domain.length - 1]);
-    const runAt = (level: number) =>
-      level < 6 - domain.length
-        ? module.createSolver({ cells, dt: (end - start) / (STEPS << level) }).advance()
-        : undefined;
-    const fits = (order: number) => order > expected - MARGIN / 2;
-    const order = observed(runAt, fits);
-    return outcome(
-      fits(order),
-      `shows ${Number.isNaN(order) ? "no order" : `order ${brief(order)}`} in dt on this problem`,
+    const runAt = (level: number) => module.createSolver({ cells, dt: (end - start) / (STEPS << level) }).advance();
+    const { fits, words } = confirmOrder(
+      { levels: 6 - domain.length, runAt },
+      (order) => order > expected - MARGIN / 2,
     );
+    return outcome(fits, `shows ${words} in dt on this problem`);
   },
 });
 

@@ -7,7 +7,7 @@ import { type Dispersion, dispersionOf } from "../problem/dispersion.ts";
 import { interiorRows } from "../step/equations.ts";
 import { hasTies, keepsGuards } from "../truncation/ties.ts";
 import { tried, Unprobed } from "./experiment.ts";
-import { type Compiler, type Twin, twinOf } from "./twin.ts";
+import { type Compiler, type Twin, twinOf } from "./twin/twin.ts";
 
 /** Nothing is compiled until a probe asks for it. */
 export class CompiledStep {

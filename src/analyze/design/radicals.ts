@@ -21,7 +21,7 @@ import { range } from "../../symbolic/lists.ts";
 import { coefficientsIn } from "../../symbolic/polynomial.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { isConstant } from "../../symbolic/traverse.ts";
-import { polynomialAt } from "../algebra/complex.ts";
+import { polynomialAt } from "../algebra/polynomial.ts";
 import type { Ring } from "../algebra/ring.ts";
 import { allRootsOf } from "../algebra/roots.ts";
 

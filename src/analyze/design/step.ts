@@ -4,8 +4,9 @@
  */
 
 import { inner, range } from "../../symbolic/lists.ts";
-import { type Complex, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
+import { type Complex, modulus, quotient } from "../algebra/complex.ts";
 import { addRow, identity, solveInPlace } from "../algebra/dense.ts";
+import { polynomialAt } from "../algebra/polynomial.ts";
 import { bisect } from "../stability/search.ts";
 import { orthogonalized } from "./projection.ts";
 import { outlineOf } from "./spectrum.ts";

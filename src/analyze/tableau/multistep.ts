@@ -4,7 +4,8 @@ import { type Expr, mul, neg, pow, sum, sym, ZERO } from "../../symbolic/expr.ts
 import { range } from "../../symbolic/lists.ts";
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import { type Complex, distance, largestModulus, modulus, polynomialAt } from "../algebra/complex.ts";
+import { type Complex, distance, largestModulus, modulus } from "../algebra/complex.ts";
+import { polynomialAt } from "../algebra/polynomial.ts";
 import { allRootsOf, rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
 import { bisect } from "../stability/search.ts";

@@ -10,8 +10,9 @@ import { add, decimal, div, type Expr, num, ONE, pow, sub, sum, sym, ZERO } from
 import { range } from "../../symbolic/lists.ts";
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import { type Complex, distance, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
+import { type Complex, distance, modulus, quotient } from "../algebra/complex.ts";
 import { concise } from "../algebra/concise.ts";
+import { polynomialAt } from "../algebra/polynomial.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
 import { quotientText, type SymbolicTableau } from "./formulas.ts";

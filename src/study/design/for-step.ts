@@ -1,6 +1,7 @@
 /** The design for the longest stable step. */
 
-import { type Complex, modulus, polynomialAt } from "../../analyze/algebra/complex.ts";
+import { type Complex, modulus } from "../../analyze/algebra/complex.ts";
+import { polynomialAt } from "../../analyze/algebra/polynomial.ts";
 import { outlineOf, ratesOf } from "../../analyze/design/spectrum.ts";
 import { LEAST_REACH, longestStep, type Method } from "../../analyze/design/step.ts";
 import { brief, plural } from "../../analyze/figures.ts";

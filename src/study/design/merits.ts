@@ -1,8 +1,8 @@
 /** What `inspect` and the compiled step say of a member of a family. */
 
+import { tiedError } from "../../analyze/check/accuracy/tied.ts";
+import { type Refinement, waveOrders } from "../../analyze/check/accuracy/wave-order.ts";
 import { type Claim, check } from "../../analyze/check/claim.ts";
-import { tiedError } from "../../analyze/check/tied.ts";
-import { type Refinement, waveOrders } from "../../analyze/check/wave-order.ts";
 import { type Ladder, vanishesAt } from "../../analyze/design/family.ts";
 import type { Solution } from "../../analyze/design/members.ts";
 import { atSolution } from "../../analyze/design/order.ts";

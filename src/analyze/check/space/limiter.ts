@@ -4,7 +4,7 @@ import { inner, range } from "../../../symbolic/lists.ts";
 import { brief } from "../../figures.ts";
 import type { LimiterFacts } from "../../volumes/limiter.ts";
 import { type Conjecture, unchecked } from "../claim.ts";
-import { dialName } from "../twin.ts";
+import { dialName } from "../twin/twin.ts";
 import { type CompiledSpace, compileModel, rateOn, WIDTH } from "./model.ts";
 
 const [CELLS, RAMP_CELLS] = [1024, 16];
@@ -20,7 +20,7 @@ type Rate = (values: readonly number[]) => number[];
 
 /** The rates of a wave that moves to the right, and of one that moves to the left as a mirror shows it. */
 function advectionOn(space: CompiledSpace, cells: number): [right: Rate, left: Rate] {
-  const speed = dialName("Speed");
+  const speed = dialName("Coefficient");
   const model = { equations: `u_t + ${speed}*u_x = 0`, parameters: { [speed]: 1 }, initial: { u: 0 } };
   const solverWith = compileModel(space, model, [cells]);
   return [

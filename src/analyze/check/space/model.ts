@@ -10,7 +10,7 @@ import type { Scheme } from "../../../model/scheme/scheme.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
 import { unlessRefused } from "../../../symbolic/attempt.ts";
 import { Unprobed } from "../experiment.ts";
-import type { Compiler } from "../twin.ts";
+import type { Compiler } from "../twin/twin.ts";
 
 export interface CompiledSpace {
   scheme: Scheme;

@@ -3,8 +3,9 @@
 import { AXES } from "../../../model/jets.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
 import { range } from "../../../symbolic/lists.ts";
-import { type Complex, largestModulus, modulus, plus, times, turned } from "../../algebra/complex.ts";
-import { dialName } from "../twin.ts";
+import { type Complex, largestModulus, modulus, plus, turned } from "../../algebra/complex.ts";
+import { remainderOf } from "../twin/response.ts";
+import { dialName } from "../twin/twin.ts";
 import { type CompiledSpace, compileModel, type Model, WIDTH } from "./model.ts";
 
 /** One derivative along one axis. An upwind stencil serves waves that move to the right (`lean` is 1) or to the left (-1). */
@@ -63,18 +64,6 @@ function amplitudeOf(solver: Solver, axis: number, theta: number): Complex {
     .reduce(plus);
 }
 
-/**
- * Euler's method multiplies each eigenvector by G = 1 + dt * eigenvalue, and y[n+1] - G y[n] takes that one out of a sequence
- * of amplitudes. The result is the share that is left when all are taken out.
- */
-function remainderOf(amplitudes: readonly Complex[], factors: readonly Complex[]): number {
-  const [left] = factors.reduce(
-    (levels, [re, im]) => levels.slice(1).map((next, n) => plus(next, times([-re, -im], levels[n]))),
-    amplitudes,
-  );
-  return modulus(left) / modulus(amplitudes[0]);
-}
-
 /** The largest share of a mode that a claim leaves unexplained. */
 export function missOnModes(space: CompiledSpace, claims: readonly Approximation[]): number {
   const solverWith = modelFor(space, claims);
@@ -90,9 +79,11 @@ export function missOnModes(space: CompiledSpace, claims: readonly Approximation
         [coefficientName(axis, order)]: coefficient,
         [numberName(axis)]: theta / WIDTH,
       });
+      // Euler's method multiplies each eigenvector by 1 + dt times its eigenvalue.
       const factors = claimed.map(([re, im]): Complex => [1 + dt * coefficient * re, dt * coefficient * im]);
       const amplitudes = range(0, factors.length).map((n) => amplitudeOf(n ? solver.step(dt) : solver, axis, theta));
-      return remainderOf(amplitudes, factors);
+      // The remainder is scaled down by 1 + |G| for each factor, which is about 2.
+      return (2 ** factors.length * remainderOf(amplitudes, factors)) / modulus(amplitudes[0]);
     });
   });
   return Math.max(...misses);

@@ -10,7 +10,7 @@ import type { Polynomial } from "../../../symbolic/sparse.ts";
 import { polynomialOf } from "../../../symbolic/sparse.ts";
 import { isWave } from "../../algebra/identities.ts";
 import { allRootsOf } from "../../algebra/roots.ts";
-import type { Factors } from "../../check/factors.ts";
+import type { Factors } from "../../check/stability/factors.ts";
 import { activeTableaux } from "../../order/time-order.ts";
 import { State } from "../../problem/state.ts";
 import { stabilityFunction } from "../../tableau/tableau.ts";

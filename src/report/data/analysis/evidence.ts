@@ -1,13 +1,15 @@
 /** The one way from the analysis to a report. Each part is compared with the compiled step, and a refuted one is withheld. */
 
+import { errorTerms } from "../../../analyze/check/accuracy/error-terms.ts";
+import { expectedOrders } from "../../../analyze/check/accuracy/expected-orders.ts";
+import { interiorOrders } from "../../../analyze/check/accuracy/interior-orders.ts";
+import type { Term } from "../../../analyze/check/accuracy/term-study.ts";
 import { type Claim, type Conjecture, check, type Evidence, unchecked } from "../../../analyze/check/claim.ts";
-import { errorTerms } from "../../../analyze/check/error-terms.ts";
-import { amplificationFactors, analyzedFactors, type Factors } from "../../../analyze/check/factors.ts";
-import { expectedOrders } from "../../../analyze/check/refinement.ts";
-import { limitOn, verdictOn } from "../../../analyze/check/stability.ts";
+import { amplificationFactors, analyzedFactors, type Factors } from "../../../analyze/check/stability/factors.ts";
+import { verdictOn } from "../../../analyze/check/stability/stability.ts";
+import { limitOn } from "../../../analyze/check/stability/step-limit.ts";
 import type { CompiledStep } from "../../../analyze/check/step.ts";
-import type { Term } from "../../../analyze/check/term-study.ts";
-import { corrected, interiorOrders } from "../../../analyze/check/verdict.ts";
+import { corrected } from "../../../analyze/check/verdict.ts";
 import type { Grid } from "../../../analyze/grid.ts";
 import { isUndecided, type Stability } from "../../../analyze/stability/stability.ts";
 import type { WaveLimit } from "../../../analyze/stability/step-limit.ts";

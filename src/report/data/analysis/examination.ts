@@ -2,8 +2,8 @@
 
 import type { Complex } from "../../../analyze/algebra/complex.ts";
 import { rootsOf } from "../../../analyze/algebra/roots.ts";
-import { termsByPowers } from "../../../analyze/check/error-terms.ts";
-import { analyzedFactors } from "../../../analyze/check/factors.ts";
+import { termsByPowers } from "../../../analyze/check/accuracy/error-terms.ts";
+import { analyzedFactors } from "../../../analyze/check/stability/factors.ts";
 import { rateError, ratesOnGrid } from "../../../analyze/elements/orders.ts";
 import type { Verdict } from "../../../analyze/findings.ts";
 import type { Grid } from "../../../analyze/grid.ts";

@@ -2,7 +2,7 @@
 
 import { concise } from "../../../analyze/algebra/concise.ts";
 import { check } from "../../../analyze/check/claim.ts";
-import { limitOn } from "../../../analyze/check/stability.ts";
+import { limitOn } from "../../../analyze/check/stability/step-limit.ts";
 import { CompiledStep } from "../../../analyze/check/step.ts";
 import { designSymbol } from "../../../analyze/design/family.ts";
 import { asDeclared, familyPolynomial, familyTerms, limitInSymbols } from "../../../analyze/family.ts";

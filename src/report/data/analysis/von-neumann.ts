@@ -3,7 +3,7 @@
 import { concise } from "../../../analyze/algebra/concise.ts";
 import { factored } from "../../../analyze/algebra/factored.ts";
 import { inWholeAngles } from "../../../analyze/algebra/identities.ts";
-import type { Factors } from "../../../analyze/check/factors.ts";
+import type { Factors } from "../../../analyze/check/stability/factors.ts";
 import { isDesigned } from "../../../analyze/design/family.ts";
 import { activeTableaux } from "../../../analyze/order/time-order.ts";
 import { dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";

@@ -5,7 +5,7 @@ import { missAtEnd } from "../../../analyze/check/space/end-block.ts";
 import { limiterProperties, missOnRamp } from "../../../analyze/check/space/limiter.ts";
 import type { CompiledSpace } from "../../../analyze/check/space/model.ts";
 import { type Approximation, missOnModes } from "../../../analyze/check/space/wavenumbers.ts";
-import type { Compiler } from "../../../analyze/check/twin.ts";
+import type { Compiler } from "../../../analyze/check/twin/twin.ts";
 import { brief } from "../../../analyze/figures.ts";
 import { withContinuity } from "../../../derive/elements/space.ts";
 import type { Program } from "../../../derive/program/program.ts";

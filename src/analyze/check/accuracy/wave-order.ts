@@ -3,13 +3,13 @@
  * terms are hidden in those. It speaks for linear problems with constant coefficients, and it can only confirm.
  */
 
-import { type Complex, distance, modulus } from "../algebra/complex.ts";
-import type { Grid } from "../grid.ts";
-import { OFF_CENTRE } from "../problem/state.ts";
-import { hasConstantCoefficients } from "../volumes/limits.ts";
-import { type Conjecture, unchecked } from "./claim.ts";
-import { FrozenTwin } from "./frozen-twin.ts";
-import type { CompiledStep } from "./step.ts";
+import { type Complex, distance, modulus } from "../../algebra/complex.ts";
+import type { Grid } from "../../grid.ts";
+import { OFF_CENTRE } from "../../problem/state.ts";
+import { hasConstantCoefficients } from "../../volumes/limits.ts";
+import { type Conjecture, unchecked } from "../claim.ts";
+import type { CompiledStep } from "../step.ts";
+import { FrozenTwin } from "../twin/frozen.ts";
 
 /** An order in h, in dt, or in h with dt a function of it. An infinite one says that the step is exact. */
 export interface Refinement {
@@ -26,19 +26,16 @@ const ANGLES = [
 const REACHES = [0.4, 0.2, 0.1, 0.05, 0.025];
 /** A change of a factor below this is round-off. */
 const FLOOR = 1e-13;
-const SLACK = 0.25;
+/** An observed order may be this far from the derived one. */
+const MARGIN = 0.25;
 
 function observedOrder({ along }: Refinement, step: CompiledStep, { spacings }: Grid): number {
   const { dispersion } = step;
   const place = dispersion.state.within(OFF_CENTRE);
   const angles = ANGLES[Math.min(spacings.length - 1, 1)].map((share) => share * Math.PI);
   const numbers = spacings.map((h) => angles[2] / (typeof along === "function" ? spacings[0] : h));
-  const exact = dispersion
-    .rates(
-      place,
-      numbers,
-    )(1)
-    .reduce((a, b) => (modulus(b) > modulus(a) ? b : a));
+  const ofEquation = dispersion.rates(place, numbers);
+  const exact = ofEquation(1).reduce((a, b) => (modulus(b) > modulus(a) ? b : a));
   const shortest = numbers.map((k) => (k * Math.PI) / Math.min(...angles));
   const stepAt = (theta: number) =>
     typeof along === "function" ? along(theta / numbers[0]) : 1 / dispersion.fastestRate([place], shortest);
@@ -67,7 +64,7 @@ export const waveOrders = (derived: readonly Refinement[], grid: Grid): Conjectu
   test(step) {
     if (!step.isLinear || !hasConstantCoefficients(step.program.problem)) return unchecked("one wave cannot tell");
     const observed = derived.map((each) => observedOrder(each, step, grid));
-    if (!derived.every(({ order }, k) => order === observed[k] || Math.abs(observed[k] - order) < SLACK))
+    if (!derived.every(({ order }, k) => order === observed[k] || Math.abs(observed[k] - order) < MARGIN))
       return unchecked("no wave shows the order clearly");
     const shown = derived.map(({ along }, k) => `${observed[k].toFixed(1)} in ${along === "time" ? "dt" : "h"}`);
     const result = observed.every(Number.isFinite)

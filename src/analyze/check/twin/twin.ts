@@ -3,17 +3,32 @@
  * any problem does.
  */
 
-import { derive } from "../../derive/derive.ts";
-import type { Program } from "../../derive/program/program.ts";
-import { COORDINATES, isLinear, mapJets, rankOf, T } from "../../model/jets.ts";
-import { expanded } from "../../model/problem/fluxes.ts";
-import type { Equation, Problem } from "../../model/problem/problem.ts";
-import type { Scheme } from "../../model/scheme/scheme.ts";
-import { partNames } from "../../numerics/readout/readout.ts";
-import type { Solver } from "../../numerics/stepping/solver.ts";
-import { add, call, decimal, div, type Expr, I, mul, num, ONE, PI, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
-import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
-import { tried, Unprobed } from "./experiment.ts";
+import { derive } from "../../../derive/derive.ts";
+import type { Program } from "../../../derive/program/program.ts";
+import { COORDINATES, isLinear, mapJets, rankOf, T } from "../../../model/jets.ts";
+import { expanded } from "../../../model/problem/fluxes.ts";
+import type { Equation, Problem } from "../../../model/problem/problem.ts";
+import type { Scheme } from "../../../model/scheme/scheme.ts";
+import { partNames } from "../../../numerics/readout/readout.ts";
+import type { Solver } from "../../../numerics/stepping/solver.ts";
+import {
+  add,
+  call,
+  decimal,
+  div,
+  type Expr,
+  I,
+  mul,
+  num,
+  ONE,
+  PI,
+  sub,
+  sum,
+  sym,
+  ZERO,
+} from "../../../symbolic/expr.ts";
+import { mapSymbols, symbolsOf } from "../../../symbolic/traverse.ts";
+import { tried, Unprobed } from "../experiment.ts";
 
 /** Emits a program's module and loads it. The analysis cannot import the emitter, so its caller supplies this. */
 export type Compiler = (program: Program) => Module;
@@ -22,11 +37,28 @@ interface Module {
   createSolver(options: { cells?: readonly number[]; dt?: number; parameters?: Dials }): Solver;
 }
 
-/** The values of the parameters that a probe adds to a problem. */
+/** The values of the parameters that a probe adds to a problem, which are its dials. One compiled twin then serves every probe. */
 export type Dials = Record<string, number>;
 
-export const dialName = (kind: string, of: string | number = "") => `probed${kind}${of}`;
-const dial = (kind: string, of?: string | number) => sym(dialName(kind, of), "problem");
+export type DialKind =
+  // Each initial value is Base + Height * cos(Number * x + Phase), on a box with a Length along each axis.
+  | "Base"
+  | "Height"
+  | "Number"
+  | "Phase"
+  | "Length"
+  // The data are the problem's about a Place and a Time. They vary if Live is 1, and are frozen if it is 0.
+  | "Place"
+  | "Time"
+  | "Live"
+  // Terms that a probe adds to an equation, and the dt that those may hold.
+  | "Source"
+  | "Coefficient"
+  | "Step";
+
+/** `of` is the axis, the field or the equation that the dial belongs to. */
+export const dialName = (kind: DialKind, of: string | number = "") => `probed${kind}${of}`;
+export const dial = (kind: DialKind, of?: string | number) => sym(dialName(kind, of), "problem");
 
 /** The weights of sin(s), sin(2s), ... in the periodic function that is s + O(s^9). */
 const STRAIGHT = [num(8, 5), num(-2, 5), num(8, 105), num(-1, 140)];
@@ -46,7 +78,7 @@ export function freeValues({ initial, equations }: Problem): string[] {
   return [...initial.keys()].filter((name) => evolves(name.replace(/_t$/, "")));
 }
 
-/** The problem's data as the twin has them. */
+/** The problem's data as the twin has them: periodic, and with the origin moved to the chosen place and time. */
 export const moved = (e: Expr): Expr =>
   mapSymbols(e, (symbol) => {
     if (symbol === T) return add(dial("Time"), mul(dial("Live"), T));
@@ -69,21 +101,23 @@ function periodicTwin(
   const axes = [...problem.domain.keys()];
   const fluxForm = () => {
     const { written, divergences } = problem.fluxForm();
-    const own = [...divergences].map(([name, each]) => [name, { ...each, flux: moved(each.flux) }] as const);
-    return { written: written.map(moved), divergences: new Map(own) };
+    const ofTwin = [...divergences].map(([name, each]) => [name, { ...each, flux: moved(each.flux) }] as const);
+    return { written: written.map(moved), divergences: new Map(ofTwin) };
   };
   // A scheme in flux form differences the twin's own fluxes, which are not quite those of the problem, moved.
   const { differences, volumes, stencils = {} } = scheme.space;
   const conservative = [differences, ...Object.values(stencils)].some((each) => each?.conservative);
-  const whole = conservative || volumes || scheme.space.flux || time.formula?.fluxes.used;
-  const fluxes = whole ? [fluxForm(), problem.fluxForm()] : [];
+  const inFluxForm = conservative || volumes || scheme.space.flux || time.formula?.fluxes.used;
+  const fluxes = inFluxForm ? [fluxForm(), problem.fluxForm()] : [];
   const equations = problem.equations.map(({ text, residual, balance }, i): Equation => {
-    const [own = ZERO, given = ZERO] = fluxes.map(({ written, divergences }) => expanded(written[i], divergences));
+    const [ofTwin = ZERO, ofProblem = ZERO] = fluxes.map(({ written, divergences }) =>
+      expanded(written[i], divergences),
+    );
     const atRest = mapJets(residual, (jet) => (jet.t || rankOf(jet) ? ZERO : undefined));
     const source = balanced && !balance && !isLinear(residual) && atRest !== ZERO ? dial("Source", i) : ZERO;
     return {
       text,
-      residual: sub(add(moved(sub(residual, given)), own), source),
+      residual: sub(add(moved(sub(residual, ofProblem)), ofTwin), source),
       balance: balance && { quantity: moved(balance.quantity), rate: moved(balance.rate) },
     };
   });

@@ -1,25 +1,26 @@
-/** The amplification factors that were derived, held against those of the compiled step on its frozen twin. */
+/** The amplification factors that were derived, compared with those of the compiled step on its frozen twin. */
 
-import { onElements } from "../../derive/elements/space.ts";
-import type { Program } from "../../derive/program/program.ts";
-import { familyOf } from "../../derive/time/recurrence.ts";
-import { DT, isCoordinate, isLinear, T } from "../../model/jets.ts";
-import { residualsOf } from "../../model/problem/problem.ts";
-import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import { dependsOn } from "../../symbolic/traverse.ts";
-import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
-import { brief, plural } from "../figures.ts";
-import type { Grid } from "../grid.ts";
-import { dispersionOf } from "../problem/dispersion.ts";
-import { OFF_CENTRE, type Place } from "../problem/state.ts";
-import { spectralFactors } from "../spectral/stability.ts";
-import { FrozenStep } from "../step/frozen.ts";
-import { factorsOfWave } from "../tableau/recurrence.ts";
-import { hasTies } from "../truncation/ties.ts";
-import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
-import { tried, Unprobed } from "./experiment.ts";
-import { FrozenTwin, type Response } from "./frozen-twin.ts";
-import type { CompiledStep } from "./step.ts";
+import { onElements } from "../../../derive/elements/space.ts";
+import type { Program } from "../../../derive/program/program.ts";
+import { familyOf } from "../../../derive/time/recurrence.ts";
+import { DT, isCoordinate, isLinear, T } from "../../../model/jets.ts";
+import { residualsOf } from "../../../model/problem/problem.ts";
+import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
+import { dependsOn } from "../../../symbolic/traverse.ts";
+import { type Complex, largestModulus, modulus } from "../../algebra/complex.ts";
+import { brief, plural } from "../../figures.ts";
+import type { Grid } from "../../grid.ts";
+import { dispersionOf } from "../../problem/dispersion.ts";
+import { OFF_CENTRE, type Place } from "../../problem/state.ts";
+import { spectralFactors } from "../../spectral/stability.ts";
+import { FrozenStep } from "../../step/frozen.ts";
+import { factorsOfWave } from "../../tableau/recurrence.ts";
+import { hasTies } from "../../truncation/ties.ts";
+import { type Conjecture, type Outcome, unchecked } from "../claim.ts";
+import { tried, Unprobed } from "../experiment.ts";
+import type { CompiledStep } from "../step.ts";
+import { FrozenTwin } from "../twin/frozen.ts";
+import type { Response } from "../twin/response.ts";
 
 /** One probe of a small wave. `values` has the data, the uniform state, h and dt; `twin` is the program that is run. */
 export interface Probe {
@@ -80,19 +81,13 @@ function twinFor(step: CompiledStep, { spacings, dt }: Grid): FrozenTwin {
   return atRest instanceof Unprobed ? new FrozenTwin(step, place, spacings, 0) : twin;
 }
 
-function testFactors(derived: Factors, step: CompiledStep, grid: Grid): Outcome<Factors | undefined> {
+/** Each wave is tried at the step of the grid, and at one that changes the wave. */
+function probesOn(frozen: FrozenTwin, derived: Factors, step: CompiledStep, grid: Grid): Probe[] {
   const { program, dispersion } = step;
-  if (hasTies(program))
-    return unchecked("they are those of one branch of the scheme, and a wave on a uniform state takes all branches");
-  if (familyOf(program.scheme)?.given === 0)
-    return unchecked(
-      "a run chooses its stages from an estimate, and may take one more or one fewer. Give `stages` to check them",
-    );
-  const frozen = step.shared("frozen twin", () => twinFor(step, grid));
   const { place } = frozen;
   const tied = program.requiredStep && evaluate(program.requiredStep, frozen.values);
   const shares = WAVES[grid.spacings.length - 1].slice(0, program.kind === "spectral" ? -1 : undefined);
-  const probes = shares.flatMap((share) => {
+  return shares.flatMap((share) => {
     const thetas = frozen.fitted(share.map((each) => each * Math.PI));
     const numbers = thetas.map((theta, axis) => theta / grid.spacings[axis]);
     const probeAt = (dt: number): Probe => ({
@@ -102,14 +97,25 @@ function testFactors(derived: Factors, step: CompiledStep, grid: Grid): Outcome<
       values: (symbol) => (symbol === DT ? dt : frozen.values(symbol)),
       twin: () => step.twin.at(frozen.dials(2)),
     });
-    // A very short step leaves every factor near 1, so a step that changes the wave is tried too.
-    let telling = 0.6 / Math.max(1 / grid.span, dispersion.fastestRate([place], numbers));
+    // A very short step leaves every factor near 1, where right and wrong ones are alike.
+    let changing = 0.6 / Math.max(1 / grid.span, dispersion.fastestRate([place], numbers));
     // On elements a wave has further factors, which belong to much shorter waves and may need a much shorter step.
-    const outgrows = () => onElements(program.scheme) && largestModulus(derived(probeAt(telling))) > 2;
-    for (let cuts = 0; cuts < 12 && outgrows(); cuts++) telling /= 3;
-    return (tied ? [tied] : [grid.dt, telling]).map(probeAt);
+    const outgrows = () => onElements(program.scheme) && largestModulus(derived(probeAt(changing))) > 2;
+    for (let cuts = 0; cuts < 12 && outgrows(); cuts++) changing /= 3;
+    return (tied ? [tied] : [grid.dt, changing]).map(probeAt);
   });
-  const results = probes.map((probe) =>
+}
+
+function testFactors(derived: Factors, step: CompiledStep, grid: Grid): Outcome<Factors | undefined> {
+  const { program } = step;
+  if (hasTies(program))
+    return unchecked("they are those of one branch of the scheme, and a wave on a uniform state takes all branches");
+  if (familyOf(program.scheme)?.given === 0)
+    return unchecked(
+      "a run chooses its stages from an estimate, and may take one more or one fewer. Give `stages` to check them",
+    );
+  const frozen = step.shared("frozen twin", () => twinFor(step, grid));
+  const results = probesOn(frozen, derived, step, grid).map((probe) =>
     tried(() => {
       const factors = derived(probe);
       if (!factors.length || !factors.every((G) => modulus(G) < MAX_FACTOR))
@@ -139,7 +145,7 @@ function testFactors(derived: Factors, step: CompiledStep, grid: Grid): Outcome<
 }
 
 /**
- * Factors that are refuted leave no value, and the note has what was measured. The twin holds data and sources still, which
+ * Factors that are refuted leave no value, and the note has what was measured. The twin freezes data and sources, which
  * changes the factors of a scheme that differentiates them. So before the formulas are refuted, they are `rederived` for the twin.
  */
 export const amplificationFactors = (
@@ -150,9 +156,9 @@ export const amplificationFactors = (
   derived,
   test(step) {
     const outcome = testFactors(derived, step, grid);
-    const isHeld = residualsOf(step.program.problem).some(
+    const isFrozen = residualsOf(step.program.problem).some(
       (residual) => !isLinear(residual) || dependsOn(residual, (symbol) => symbol === T || isCoordinate(symbol)),
     );
-    return outcome.evidence === "measured" && rederived && isHeld ? testFactors(rederived, step, grid) : outcome;
+    return outcome.evidence === "measured" && rederived && isFrozen ? testFactors(rederived, step, grid) : outcome;
   },
 });

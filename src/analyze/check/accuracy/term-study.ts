@@ -3,20 +3,22 @@
  * coefficient of each power, over its power of h, is then extrapolated to a grid and a time of no size.
  */
 
-import { DT, jetOf, SPACINGS } from "../../model/jets.ts";
-import { isScalar } from "../../model/scalars.ts";
-import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
-import type { Expr } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { solveInPlace } from "../algebra/dense.ts";
-import type { Powers } from "../order/paths.ts";
-import type { Estimate } from "./experiment.ts";
-import { measuredEquations, Orbit, SmoothWave } from "./orbit.ts";
-import type { CompiledStep } from "./step.ts";
+import { DT, H, jetOf, SPACINGS } from "../../../model/jets.ts";
+import { isScalar } from "../../../model/scalars.ts";
+import { interpolationWeights } from "../../../numerics/mesh/stencil.ts";
+import { evaluate } from "../../../symbolic/evaluate.ts";
+import type { Expr } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { degreeIn } from "../../../symbolic/simplify.ts";
+import { solveInPlace } from "../../algebra/dense.ts";
+import type { Powers } from "../../order/paths.ts";
+import type { Estimate } from "../experiment.ts";
+import type { CompiledStep } from "../step.ts";
+import { SmoothWave } from "../twin/smooth-wave.ts";
+import { measuredEquations, Orbit } from "./orbit.ts";
 import { TimeDifferences } from "./time-differences.ts";
 
-/** A leading term. `formulas` has it whole for each field in whose law it stands; without them, only its powers are claimed. */
+/** A leading error term. `formulas` has it whole for each field in whose law it stands; without them, only its powers are claimed. */
 export interface Term extends Powers {
   formulas?: ReadonlyMap<string, Expr>;
   /** Another probe has shown the term, so it only has to be told from the other terms. */
@@ -31,13 +33,24 @@ const GRIDS = [
 ];
 /** The runs on one grid cover the same time, with these multiples of the fewest steps. */
 const REFINEMENTS = [1, 2, 1.5, 3, 4, 6, 8, 12, 5, 10, 16, 14];
-/**
- * The studies that are tried in turn. Long steps lift a term of high order above round-off, and short ones are stable.
- * Fine grids keep a limiter away from the extrema. On a short wave the data vary little, and a low one has few harmonics.
- * dt shrinks as h^power. The differences that read a run are `sharper` than the term by so many orders, since a method's
- * error constant may be a thousand times smaller than theirs.
- */
-export const STUDIES = [
+
+export interface StudyPlan {
+  /** The span of a run on the first grid, over the time in which the wave changes. Long steps lift a term above round-off, and short ones are stable. */
+  time: number;
+  /** Multiplies the cells of each grid. Fine grids keep a limiter away from the extrema. */
+  finer: number;
+  /** Divides the length of the wave. Over a short wave the data vary little. */
+  shorter: number;
+  /** Multiplies the height of the wave. A low wave has few harmonics. */
+  height: number;
+  /** dt shrinks as this power of h. */
+  power: number;
+  /** The differences that read a run have this many orders more than the term, whose constant may be a thousandth of theirs. */
+  sharper: number;
+}
+
+/** These are tried in turn, until each term has been measured. */
+export const PLANS: readonly StudyPlan[] = [
   { time: 0.3, finer: 1, shorter: 1, height: 1, power: 2, sharper: 0 },
   { time: 0.6, finer: 1, shorter: 1, height: 1, power: 1, sharper: 4 },
   { time: 0.08, finer: 2, shorter: 1, height: 1, power: 2, sharper: 2 },
@@ -75,8 +88,8 @@ export const combined = (weights: readonly number[], data: readonly Estimate[]):
   doubt: Math.hypot(...weights.map((weight, i) => weight * data[i].doubt)),
 });
 
-/** Runs of one smooth wave on ever finer grids. */
-export class Study {
+/** Runs of one smooth wave on ever finer grids, from which error terms are measured. */
+export class TermStudy {
   /** The work that the study has done, counted as nodes times steps. */
   work = 0;
   /** The widths of the grids so far, over that of the first. */
@@ -94,7 +107,7 @@ export class Study {
   constructor(
     private readonly step: CompiledStep,
     terms: readonly Term[],
-    private readonly plan: (typeof STUDIES)[number],
+    private readonly plan: StudyPlan,
   ) {
     const { program } = step;
     this.wave = new SmoothWave(step, plan.shorter, plan.height);
@@ -104,10 +117,17 @@ export class Study {
     this.equations = measuredEquations(step);
     this.power = this.tied || terms.some(({ dt }) => dt < 0) ? 1 : plan.power;
     this.degree = plan.sharper + Math.max(2, ...terms.map(({ h, dt }) => h + Math.abs(dt)));
-    // The levels that are read lie past the start-up, and past the modes that it leaves for a few steps. Such a mode
-    // takes `depth` steps to shrink by one power of dt, and with dt tied to h no waiting helps.
+    // The levels that are read lie past the start-up, and past the parasitic modes that it excites. Such a mode
+    // takes `depth` steps to shrink by one power of dt. With dt tied to h it does not shrink, and with dt tied to h^2 it
+    // shrinks by a fixed factor in each step.
+    const isDiffusive = program.requiredStep && degreeIn(program.requiredStep, H) > 1;
+    const waiting = isDiffusive ? 4 * program.depth : this.tied ? 1 : program.depth;
     const { reach } = new TimeDifferences(step, this.degree);
-    this.fewestSteps = 2 * Math.ceil(reach / 2 + program.startup.length * (this.tied ? 1 : program.depth));
+    this.fewestSteps = 2 * Math.ceil(reach / 2 + program.startup.length * waiting);
+  }
+
+  get gridCount(): number {
+    return this.sizes.length;
   }
 
   /** Takes in the next grid, if there is one. */
@@ -132,6 +152,7 @@ export class Study {
     );
   }
 
+  /** The value of some data, one for each grid, on a grid of no width. */
   limit(data: readonly Estimate[], finest = false): Estimate {
     return extrapolated(this.sizes, data, finest);
   }
@@ -143,7 +164,7 @@ export class Study {
   predicted(formulas: ReadonlyMap<string, Expr>, later: boolean): Estimate[][] {
     const { wave, grids, sizes } = this;
     const atStart = this.step.dispersion.state.data(wave.place);
-    const valueOn = ({ orbit }: ReturnType<Study["run"]>, formula: Expr) =>
+    const valueOn = ({ orbit }: ReturnType<TermStudy["run"]>, formula: Expr) =>
       evaluate(formula, (symbol) => {
         const jet = jetOf(symbol);
         if (jet) return (later ? undefined : wave.initial(jet)) ?? orbit.jet(jet).value;
@@ -162,10 +183,10 @@ export class Study {
   private powersBeside(term: Term, others: readonly Term[]): number[] {
     if (this.tied) return [0];
     const { time, scheme } = this.step.program;
-    const byLines = (time.tableaux.length === 1 || time.recurrence) && !scheme.dependent?.length;
+    const isMethodOfLines = (time.tableaux.length === 1 || time.recurrence) && !scheme.dependent?.length;
     const weight = term.h + this.power * term.dt;
     // A formula may have multiples of its terms in h, such as h*dt, which the analysis does not list.
-    const leaders = others.filter(({ dt }) => dt !== 0 || !byLines);
+    const leaders = others.filter(({ dt }) => dt !== 0 || !isMethodOfLines);
     const above = leaders.flatMap(({ h, dt }) => range(dt, Math.floor((weight - h) / this.power)));
     return [...new Set([0, term.dt, ...others.map(({ dt }) => dt), ...above])].slice(0, REFINEMENTS.length);
   }
@@ -173,12 +194,16 @@ export class Study {
   private run(grid: number, refinement: number) {
     const { step, wave, degree } = this;
     const count = this.fewestSteps * REFINEMENTS[refinement];
-    const time = (this.plan.time / wave.rate) * this.sizes[grid] ** this.power;
-    const key = JSON.stringify([wave.dials, this.grids[grid], count, this.tied || time, degree]);
+    const { requiredStep } = step.program;
+    const h = wave.lengths[0] / this.grids[grid];
+    const dt = requiredStep
+      ? evaluate(requiredStep, step.dispersion.state.at(wave.place, [h]))
+      : ((this.plan.time / wave.rate) * this.sizes[grid] ** this.power) / count;
+    const key = JSON.stringify([wave.dials, this.grids[grid], count, dt, degree]);
     if (!this.taken.has(key)) this.work += count * this.grids[grid] ** wave.lengths.length;
     this.taken.add(key);
     return step.shared(key, () => {
-      const orbit = new Orbit(step, wave, this.grids[grid], count, time / count, degree);
+      const orbit = new Orbit(step, wave, this.grids[grid], count, dt, degree);
       return { orbit, residuals: this.equations.map(({ residual }) => orbit.residual(residual)) };
     });
   }

@@ -1,12 +1,15 @@
 /** How fast the compiled step makes a disturbance grow: the power method, on the step linearized about a solver's own level. */
-import { RunError } from "../../numerics/errors.ts";
-import type { Solver } from "../../numerics/stepping/solver.ts";
-import { type Estimate, Unprobed } from "./experiment.ts";
+import { RunError } from "../../../numerics/errors.ts";
+import type { Solver } from "../../../numerics/stepping/solver.ts";
+import { type Estimate, NO_RUN, Unprobed } from "../experiment.ts";
 
 /** A disturbance that does not grow may still swell this many times, as one does that rises like t^2. */
 const SWELL = 5;
 /** Growth by this factor in the last eight steps is plain, and need be followed no further. */
 const PLAIN = 1e3;
+
+/** The `roughness` above which the grid does not resolve a mode. */
+const ROUGH = 0.1;
 
 /** The logarithm of the growth in a step. */
 interface Disturbance extends Estimate {
@@ -36,12 +39,9 @@ function roughness(solver: Solver, changes: readonly Float64Array[]): number {
   return Math.max(...shares);
 }
 
-/** `height` is the size of the disturbance over that of the fields. The solver must be past its start-up. */
-export function growthOn(solver: Solver, dt: number, steps: number, height: number): Disturbance {
-  // biome-ignore lint/complexity/useLiteralKeys: no user needs the levels that a solver holds, so they stay private.
-  const stepper = solver["stepper"];
-  const { axes, extra } = stepper.model;
-  const fields = [...stepper.model.fields.values()];
+/** Each array of each level that the solver holds, with its present values, and the size and the first shape of its disturbance. */
+function partsOf({ axes, extra, fields: byName }: Solver["stepper"]["model"], height: number) {
+  const fields = [...byName.values()];
   const largest = fields.map(({ current }) => current.reduce((most, value) => Math.max(most, Math.abs(value)), 0));
   // Along a periodic axis the entries past the last cell repeat the first ones, and their disturbance must too.
   const repeats = fields[0].current.length === axes.reduce((total, { mesh }) => total * (mesh.cells + extra), 1);
@@ -55,7 +55,7 @@ export function growthOn(solver: Solver, dt: number, steps: number, height: numb
     return node;
   };
   const nodes = repeats ? axes.reduce((total, { mesh }) => total * mesh.cells, 1) : fields[0].current.length;
-  const parts = fields.flatMap(({ current, past = [] }, k) =>
+  return fields.flatMap(({ current, past = [] }, k) =>
     [current, ...past].map((array) => ({
       array,
       base: array.slice(),
@@ -64,6 +64,21 @@ export function growthOn(solver: Solver, dt: number, steps: number, height: numb
       shape: array.map((_, j) => noise(k, nodeOf(j)) - noise(k, (nodeOf(j) + 1) % nodes)),
     })),
   );
+}
+
+/** The growth in a step, from the logarithms of the sizes. It compares the peaks of two quarters of the run, since a disturbance that oscillates is small at times. */
+function slopeOf(logs: readonly number[]): Estimate {
+  const quarter = logs.length >> 2;
+  const [earlier, later] = [3, 1].map((back) => Math.max(...logs.slice(-back * quarter).slice(0, quarter)));
+  if (Number.isNaN(later - earlier)) throw new Unprobed(NO_RUN);
+  return { value: (later - earlier) / (2 * quarter), doubt: Math.log(SWELL) / (2 * quarter) };
+}
+
+/** `height` is the size of the disturbance over that of the fields. The solver must be past its start-up. */
+export function growthOn(solver: Solver, dt: number, steps: number, height: number): Disturbance {
+  // biome-ignore lint/complexity/useLiteralKeys: no user needs the levels that a solver holds, so they stay private.
+  const stepper = solver["stepper"];
+  const parts = partsOf(stepper.model, height);
   const rewind = stepper.save();
   const disturb = (by: number) => {
     rewind();
@@ -79,10 +94,8 @@ export function growthOn(solver: Solver, dt: number, steps: number, height: numb
   const entries = parts.reduce((total, { array }) => total + array.length, 0);
   const logs = [0];
   let scale = 1;
-  while (
-    logs.length <= steps &&
-    (logs.length < 16 || logs[logs.length - 1] - logs[logs.length - 9] < Math.log(PLAIN))
-  ) {
+  const isPlain = () => logs.length >= 16 && !(logs[logs.length - 1] - logs[logs.length - 9] < Math.log(PLAIN));
+  while (logs.length <= steps && !isPlain()) {
     disturb(scale);
     solver.step(dt);
     let squares = 0;
@@ -97,19 +110,10 @@ export function growthOn(solver: Solver, dt: number, steps: number, height: numb
     scale = Math.sqrt(entries / squares);
     logs.push(logs[logs.length - 1] - Math.log(scale));
   }
-  // The peaks of two quarters of the run are compared, since a disturbance that oscillates is small at times.
-  const quarter = logs.length >> 2;
-  const [earlier, later] = [3, 1].map((back) => Math.max(...logs.slice(-back * quarter).slice(0, quarter)));
   const [plain, moved] = [0, scale].map((by) => {
     disturb(by);
     return solver.components.map((name) => solver.values(name).slice());
   });
   const changes = moved.map((values, k) => values.map((value, j) => value - plain[k][j]));
-  if (Number.isNaN(later - earlier)) throw new Unprobed("the solver does not run on the data of the probe");
-  return {
-    value: (later - earlier) / (2 * quarter),
-    doubt: Math.log(SWELL) / (2 * quarter),
-    rough: roughness(solver, changes) > 0.1,
-    drift,
-  };
+  return { ...slopeOf(logs), rough: roughness(solver, changes) > ROUGH, drift };
 }
