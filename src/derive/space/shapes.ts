@@ -14,21 +14,22 @@ export const S = sym("s", "cell");
 /** The functions that are nonzero in a cell, in the order of their coefficients. */
 export type Shapes = readonly Expr[];
 
-/** The recursion of Cox and de Boor, with `gap` applied to each distance, measured in cells. */
-function splineShapes(degree: number, gap: (cells: Expr) => Expr): Shapes {
+/** The recursion of Cox and de Boor, with `gap` applied to each distance, measured in cells. Each knot is there `repeats` times. */
+function splineShapes(degree: number, gap: (cells: Expr) => Expr, repeats = 1): Shapes {
+  const knot = (index: number) => Math.ceil(index / repeats);
   let shapes: Expr[] = [ONE];
   for (let d = 1; d <= degree; d++) {
     const lower = shapes;
-    shapes = range(0, d).map((k) => {
-      const rising = mul(gap(add(S, d - k)), lower[k - 1] ?? ZERO);
-      const falling = mul(gap(sub(k + 1, S)), lower[k] ?? ZERO);
-      return expand(div(add(rising, falling), gap(add(d))));
-    });
+    const share = (k: number, distance: Expr) =>
+      lower[k] ? div(mul(gap(distance), lower[k]), gap(add(knot(k + 1) - knot(k + 1 - d)))) : ZERO;
+    shapes = range(0, d).map((k) => expand(add(share(k - 1, sub(S, knot(k - d))), share(k, sub(knot(k + 1), S)))));
   }
   return shapes;
 }
 
-export const bsplineShapes = remembered((degree: number): Shapes => splineShapes(degree, (cells) => cells));
+export const bsplineShapes = remembered(
+  (degree: number, repeats?: number): Shapes => splineShapes(degree, (cells) => cells, repeats),
+);
 
 export const trigonometricShapes = remembered(
   (degree: number): Shapes => splineShapes(degree, (cells) => call("sin", expand(div(mul(cells, H), 2)))),

@@ -1,4 +1,5 @@
 /** Reports whose costly parts are worked out when they are first read. */
+import type { Claim } from "../../analyze/check/claim.ts";
 
 export type Deferred<Report> = { [Key in keyof Report]: () => Report[Key] };
 
@@ -24,4 +25,18 @@ export function withDeferred<Ready extends object, Later extends object>(
     value: () => ({ ...ready }),
     configurable: true,
   }) as Ready & Later;
+}
+
+type Outcome = Pick<Claim<unknown>, "evidence" | "note">;
+
+/** How each of some claims fares, which is checked when it is first asked for. */
+export type Outcomes<Name extends string> = Record<Name, () => Outcome>;
+
+/** The keys of a report that give those outcomes. Reading one outcome checks no other claim. */
+export function evidenceParts<Name extends string>(claims: Outcomes<Name>) {
+  const each = <Value>(pick: (outcome: Outcome) => Value) => {
+    const later = Object.entries<() => Outcome>(claims).map(([name, claim]) => [name, () => pick(claim())]);
+    return withDeferred<object, Record<Name, Value>>({}, Object.fromEntries(later));
+  };
+  return { evidence: () => each(({ evidence }) => evidence), evidenceNotes: () => each(({ note }) => note) };
 }

@@ -35,7 +35,7 @@ export function describeInspection(step: CompiledStep, { grid, isChosen, warning
   const { program } = step;
   const inspection: Inspection = inNotation(program, (): Omit<Inspection, "notation"> => {
     const data = new Abbreviations();
-    const { parts, verdict, writeFormulas } = program.memories
+    const { parts, claims, verdict, writeFormulas } = program.memories
       ? examineFractional(step, grid, data)
       : withEvidence(examine(program, grid, isChosen, data), step, grid);
     function abbreviations() {
@@ -49,7 +49,7 @@ export function describeInspection(step: CompiledStep, { grid, isChosen, warning
         step: () => describeStep(program, documentLetters(inspection), abbreviations()),
         abbreviations,
         ...parts,
-        ...spaceEvidence(scheme, program.scheme, step.compile, program, parts),
+        ...spaceEvidence(scheme, program.scheme, step.compile, program, claims),
         warnings: () => warningsOf(verdict()),
       },
     );

@@ -15,7 +15,8 @@ import { isUndecided, type Stability } from "../../../analyze/stability/stabilit
 import type { WaveLimit } from "../../../analyze/stability/step-limit.ts";
 import { factorsOfTwin } from "../../../analyze/stability/symbolic/amplification.ts";
 import type { Verdict } from "../../../analyze/verdict.ts";
-import { type Deferred, once, withDeferred } from "../deferred.ts";
+import type { Outcomes } from "../deferred.ts";
+import { type Deferred, evidenceParts, once } from "../deferred.ts";
 import { orderFindings } from "./findings.ts";
 import { describeLaws, type LawReport, lawFindings } from "./laws.ts";
 import { type AnalysisReport, type FamilyReport, type Finding, inapplicable } from "./report.ts";
@@ -66,17 +67,6 @@ const WITHHELD = inapplicable("It is withheld, since it rests on factors that ar
 
 const absent = <T>(derived: T, reason = "there is none"): Conjecture<T> => ({ derived, test: () => unchecked(reason) });
 
-type Outcomes = Record<Claimed, () => Pick<Claim<unknown>, "evidence" | "note">>;
-
-/** The evidence and the note of each claim, which is checked when one of those is read. */
-export function evidenceParts(claims: Outcomes): Deferred<Pick<ClaimsReport, "evidence" | "evidenceNotes">> {
-  const each = <Key extends "evidence" | "note">(key: Key) => {
-    const later = Object.entries(claims).map(([name, outcome]) => [name, () => outcome()[key]]);
-    return withDeferred<object, Record<Claimed, Claim<unknown>[Key]>>({}, Object.fromEntries(later));
-  };
-  return { evidence: () => each("evidence"), evidenceNotes: () => each("note") };
-}
-
 const isRefuted = (claim: () => Claim<unknown>) => claim().evidence === "measured";
 
 /** Each claim of an analysis, which is checked when it is first asked for. */
@@ -119,6 +109,7 @@ function claimsOf(analysis: Analysis, step: CompiledStep, grid?: Grid) {
 /** An analysis as a report may print it. */
 export interface Checked extends Pick<Analysis, "writeFormulas"> {
   parts: Deferred<ClaimsReport>;
+  claims: Outcomes<Claimed>;
   /** With the warnings that outlast the checks. */
   verdict(): Verdict;
 }
@@ -168,5 +159,5 @@ export function withEvidence(analysis: Analysis, step: CompiledStep, grid?: Grid
     ],
     ...evidenceParts(claims),
   };
-  return { parts, verdict, writeFormulas };
+  return { parts, claims, verdict, writeFormulas };
 }

@@ -14,10 +14,10 @@ import type { Posed } from "../../../derive/program/program.ts";
 import { velocityOf } from "../../../derive/rewrite/form.ts";
 import { jetSymbol, jetsIn, mapJets, show } from "../../../model/jets.ts";
 import { call, sub, sum, ZERO } from "../../../symbolic/expr.ts";
-import { type Deferred, once } from "../deferred.ts";
+import { type Deferred, evidenceParts, once } from "../deferred.ts";
 import { type Abbreviations, joined } from "../notation/formulas.ts";
 import type { Checked } from "./evidence.ts";
-import { type Claimed, type ClaimsReport, evidenceParts, withEvidence } from "./evidence.ts";
+import { type Claimed, type ClaimsReport, withEvidence } from "./evidence.ts";
 import { examine } from "./examination.ts";
 import { orderFindings } from "./findings.ts";
 import { inapplicableParts, type StepErrorReport } from "./report.ts";
@@ -85,7 +85,7 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined, da
   /** A claim holds of the space and of the time, and is checked if both parts are. */
   const ofBoth = (key: Claimed, conjecture: Conjecture<unknown>) =>
     once((): Pick<Outcome<unknown>, "evidence" | "note"> => {
-      const [inTime, evidence] = [check(conjecture, step), whole.parts.evidence()[key]];
+      const [inTime, evidence] = [check(conjecture, step), whole.claims[key]().evidence];
       const spectral = verdict().order.space === "spectral";
       if (inTime.evidence !== "checked" || spectral) return inTime;
       const inSpace = `The part in space is ${evidence}, on the equation of the next whole order.`;
@@ -115,5 +115,5 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined, da
     findings: () => orderFindings(verdict()),
     ...evidenceParts(claims),
   };
-  return { parts, verdict, writeFormulas: stepError };
+  return { parts, claims, verdict, writeFormulas: stepError };
 }

@@ -1,7 +1,7 @@
 /** What is shown of a space of elements: its matrices on one cell, in the basis that textbooks use for it. */
 
 import type { Elements } from "../../../derive/elements/space.ts";
-import { S, type Shapes, shapeDerivatives, shapesAt } from "../../../derive/space/shapes.ts";
+import { bsplineShapes, S, type Shapes, shapeDerivatives, shapesAt } from "../../../derive/space/shapes.ts";
 import { fieldSymbol, H, show } from "../../../model/jets.ts";
 import { gaussLegendre } from "../../../numerics/mesh/quadrature.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
@@ -48,27 +48,12 @@ function nodalShapes({ degree, continuity }: Elements): Shapes {
   return (inverse ?? []).map(([shape]) => expand(shape));
 }
 
-/** The recurrence of Cox and de Boor, on repeated knots. */
-function splineShapes({ degree, continuity }: Elements): Shapes {
-  const knot = (index: number) => Math.ceil((index - degree) / (degree - continuity));
-  return range(1, degree).reduce<Shapes>(
-    (lower, d) => {
-      const share = (k: number) =>
-        div(sub(S, knot(degree + k + 1 - d)), knot(degree + k + 1) - knot(degree + k + 1 - d));
-      return range(0, d).map((k) =>
-        expand(add(k ? mul(lower[k - 1], share(k - 1)) : 0, k < d ? mul(lower[k], sub(1, share(k))) : 0)),
-      );
-    },
-    [ONE],
-  );
-}
-
 function basisOf(elements: Elements): { unknowns: string; shapes: Shapes } {
   const { degree, continuity } = elements;
   if (continuity < 0)
     return { unknowns: "the coefficients of Legendre's polynomials", shapes: range(0, degree).map(legendre) };
   if (degree <= 2 * continuity)
-    return { unknowns: "the coefficients of the B-splines", shapes: splineShapes(elements) };
+    return { unknowns: "the coefficients of the B-splines", shapes: bsplineShapes(degree, degree - continuity) };
   const derivatives = range(0, continuity).map((x) => show(mul(pow(H, x), fieldSymbol("u", x))));
   const between = degree - 2 * continuity - 1;
   const inner = between ? `, u at ${between > 1 ? `${between} evenly spaced points` : "the centre"},` : "";

@@ -1,6 +1,6 @@
 /** The way from what is derived of a space to a report. Each part is compared with the compiled space, and a refuted one is withheld. */
 
-import { type Claim, type Conjecture, check, type Evidence, unchecked } from "../../../analyze/check/claim.ts";
+import { type Conjecture, check, type Evidence, unchecked } from "../../../analyze/check/claim.ts";
 import { missAtEnd } from "../../../analyze/check/space/end-block.ts";
 import { limiterProperties, missOnRamp } from "../../../analyze/check/space/limiter.ts";
 import type { CompiledSpace } from "../../../analyze/check/space/model.ts";
@@ -12,7 +12,8 @@ import type { Program } from "../../../derive/program/program.ts";
 import { parameterValues } from "../../../model/parameters.ts";
 import type { Scheme } from "../../../model/scheme/scheme.ts";
 import { symbolsOf } from "../../../symbolic/traverse.ts";
-import { type Deferred, once, withDeferred } from "../deferred.ts";
+import type { Outcomes } from "../deferred.ts";
+import { evidenceParts, once, withDeferred } from "../deferred.ts";
 import { PrintedSpace } from "./read-back.ts";
 import { describeScheme, type SchemeReport } from "./scheme.ts";
 
@@ -56,14 +57,14 @@ function comparison(report: SchemeReport, printed: PrintedSpace, space: Compiled
         volumes.slopes.map((each) => printed.onUnitCells(each)),
       ),
     ];
-  const claims = Object.entries(approximationsIn(report, printed, space.scheme)).filter(([, own]) => own.length);
+  const claims = Object.entries(approximationsIn(report, printed, space.scheme)).filter(([, all]) => all.length);
   const names = claims.map(([name]) => name);
   // Of Galerkin weights on a basis that is no polynomial, only the knot table is shown.
   const onKnots = { ...space.scheme.space, galerkin: undefined, collocate: "knots" as const };
   const isTableAlone = space.scheme.space.galerkin && !report.stencils && !report.elementMatrices;
   const miss = missOnModes(
     isTableAlone ? { ...space, scheme: { ...space.scheme, space: onKnots } } : space,
-    claims.flatMap(([, own]) => own),
+    claims.flatMap(([, all]) => all),
   );
   return endBlock
     ? [[...names, "end block"], Math.max(miss, missAtEnd(space, printed.endBlock(endBlock)))]
@@ -113,7 +114,7 @@ function checkedParts(report: SchemeReport, scheme: Scheme, compile: Compiler, p
       ...Object.fromEntries(shown.map((key) => [key, () => stencils().value[key]])),
       ...(report.volumes && { volumes }),
     },
-    claims: { stencils, ...(limiter && { limiter }) } as Record<string, () => Claim<unknown>>,
+    claims: { stencils, ...(limiter && { limiter }) },
   };
 }
 
@@ -121,25 +122,19 @@ function checkedParts(report: SchemeReport, scheme: Scheme, compile: Compiler, p
  * No claim is checked until a part that rests on it is read. With a problem, `program` is the scheme's on it, and the claims
  * on the space join those `ofStep`.
  */
-export function spaceEvidence<Others extends Record<keyof SpaceEvidence, object>>(
+export function spaceEvidence<OfStep extends string = never>(
   report: SchemeReport,
   scheme: Scheme,
   compile: Compiler,
   program?: Program,
-  ofStep?: Deferred<Others>,
+  ofStep?: Outcomes<OfStep>,
 ) {
   const { operators, knotTable, stencils, elementMatrices, volumes } = report;
   const showsDerivative = knotTable.length > 1 || operators || stencils || elementMatrices || volumes;
   const { parts, claims } = !showsDerivative
     ? { parts: {}, claims: {} }
     : checkedParts(report, program ? scheme : withContinuity(scheme), compile, program);
-  const beside = (others: object = {}, key: "evidence" | "note") =>
-    withDeferred(others, Object.fromEntries(Object.entries(claims).map(([name, claim]) => [name, () => claim()[key]])));
-  return {
-    ...parts,
-    evidence: () => beside(ofStep?.evidence(), "evidence"),
-    evidenceNotes: () => beside(ofStep?.evidenceNotes(), "note"),
-  } as Deferred<SpaceEvidence & Pick<Others, keyof SpaceEvidence>>;
+  return { ...parts, ...evidenceParts({ ...ofStep, ...claims } as Outcomes<OfStep | SpaceClaim>) };
 }
 
 /** All that `inspect` reports of a scheme alone. */

@@ -54,6 +54,29 @@ function notationBlocks({ letters, knotTable = [], boundary, notation, parameter
   );
 }
 
+/** The problem as the scheme takes it, and the numbers that the later formulas name. */
+function equationBlocks(report: Readable): Blocks {
+  const { problem, equations = [], held = {}, clock, step, stepError, amplification, stepLimit, family } = report;
+  const nonlocal = Object.entries(held).map(([name, { term, value }]) => [name, term, brief(value, 6)]);
+  const isRadial = String(report.notation?.axes) === "r";
+  return [
+    part(["Equations", problem ? ` of ${problem}` : ""], lines(equations.map(formula)), {
+      verbatim: true,
+      remark: report.volumes && "as small waves see them",
+    }),
+    part(
+      "Nonlocal terms, which the analysis holds at their first values",
+      table(["", "stands for", "value"], nonlocal),
+    ),
+    note(isRadial && "The left end is the inner one, and any x in the scheme's own formulas is the radius r."),
+    note(clock && CLOCKS[clock]),
+    part(
+      "Dimensionless numbers",
+      definitions(usedIn([step, stepError, amplification, stepLimit, family], report.numbers)),
+    ),
+  ];
+}
+
 /** A page has shown the warnings already, so it leaves out a finding that one of them repeats. */
 const findingBlocks = ({ findings = [], warnings: warned }: Readable): Blocks =>
   findings.map(({ text: words }) =>
@@ -63,18 +86,7 @@ const findingBlocks = ({ findings = [], warnings: warned }: Readable): Blocks =>
 /** `extra` comes last: what a trial of the scheme showed. */
 export function inspectionReport(inspected: Inspected, extra: Blocks = []): Report {
   const report = withShownData(forReading(inspected));
-  const {
-    scheme,
-    problem,
-    description,
-    letters,
-    equations = [],
-    step,
-    stepError,
-    amplification,
-    stepLimit,
-    family,
-  } = report;
+  const { scheme, problem, description, letters } = report;
   const parameters = assignments(report.parameters);
   const blocks = [
     only("terminal", text([scheme, description].filter(Boolean).join(": "))),
@@ -90,26 +102,7 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
     ]),
     only("page", notationBlocks(report)),
     schemeBlocks(report),
-    part(["Equations", problem ? ` of ${problem}` : ""], lines(equations.map(formula)), {
-      verbatim: true,
-      remark: report.volumes && "as small waves see them",
-    }),
-    part(
-      "Nonlocal terms, which the analysis holds at their first values",
-      table(
-        ["", "stands for", "value"],
-        Object.entries(report.held ?? {}).map(([name, { term, value }]) => [name, term, brief(value, 6)]),
-      ),
-    ),
-    note(
-      String(report.notation?.axes) === "r" &&
-        "The left end is the inner one, and any x in the scheme's own formulas is the radius r.",
-    ),
-    note(report.clock && CLOCKS[report.clock]),
-    part(
-      "Dimensionless numbers",
-      definitions(usedIn([step, stepError, amplification, stepLimit, family], report.numbers)),
-    ),
+    equationBlocks(report),
     chapter("The step", stepBlocks(report)),
     chapter("Accuracy", accuracyBlocks(report)),
     report.clock !== "steady" && chapter("Stability", stabilityBlocks(report)),

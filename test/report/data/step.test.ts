@@ -1,8 +1,8 @@
 import { evaluate } from "mathjs";
 import { compile, inspect, latex } from "schemegen";
 import { expect, test } from "vitest";
-import { inspectionReport } from "../../src/report/document/inspection/inspection.ts";
-import { textOf } from "../../src/report/print/text.ts";
+import { inspectionReport } from "../../../src/report/document/inspection/inspection.ts";
+import { textOf } from "../../../src/report/print/text.ts";
 import {
   declare,
   distance,
@@ -14,7 +14,7 @@ import {
   TAU,
   THOROUGH,
   WITH_VELOCITY,
-} from "../support.ts";
+} from "../../support.ts";
 import { PrintedStep } from "./printed-step.ts";
 
 const [N, dt] = [12, 0.01];

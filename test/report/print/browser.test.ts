@@ -5,13 +5,13 @@ import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { inspect, run } from "schemegen";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { pageOf } from "../../src/host/node/page.ts";
-import { FrameRecorder } from "../../src/report/data/snapshots/frames.ts";
-import { runReport } from "../../src/report/document/run.ts";
-import { html } from "../../src/study/inspect/typeset.ts";
-import { workspace } from "../cli/shell.ts";
-import { plane } from "../support.ts";
-import { HOSTILE, problem, scheme } from "./hostile.ts";
+import { pageOf } from "../../../src/host/node/page.ts";
+import { FrameRecorder } from "../../../src/report/data/snapshots/frames.ts";
+import { runReport } from "../../../src/report/document/run.ts";
+import { html } from "../../../src/study/inspect/typeset.ts";
+import { workspace } from "../../cli/shell.ts";
+import { plane } from "../../support.ts";
+import { HOSTILE, problem, scheme } from "../hostile.ts";
 
 describe.runIf(import.meta.env.MODE === "viewers")("in a browser", () => {
   let browser: Browser;

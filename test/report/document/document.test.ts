@@ -1,11 +1,11 @@
 import { inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { chapter, figures, formula, note, only, part, table, text } from "../../src/report/document/blocks.ts";
-import { inspectionReport } from "../../src/report/document/inspection/inspection.ts";
-import { htmlOf } from "../../src/report/print/html.ts";
-import { latexOf } from "../../src/report/print/latex.ts";
-import { textOf } from "../../src/report/print/text.ts";
-import { declare } from "../support.ts";
+import { chapter, figures, formula, note, only, part, table, text } from "../../../src/report/document/blocks.ts";
+import { inspectionReport } from "../../../src/report/document/inspection/inspection.ts";
+import { htmlOf } from "../../../src/report/print/html.ts";
+import { latexOf } from "../../../src/report/print/latex.ts";
+import { textOf } from "../../../src/report/print/text.ts";
+import { declare } from "../../support.ts";
 
 const printed = (report) => [textOf(report.blocks), latexOf(report, "0"), htmlOf(report).body];
 

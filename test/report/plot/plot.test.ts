@@ -2,10 +2,10 @@
 import { crc32, inflateSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { discOf } from "../../src/report/data/snapshots/surface.ts";
-import { lineChart } from "../../src/report/plot/lines.ts";
-import { heatMap } from "../../src/report/plot/map.ts";
-import { rasterize } from "../../src/report/plot/raster.ts";
+import { discOf } from "../../../src/report/data/snapshots/surface.ts";
+import { lineChart } from "../../../src/report/plot/lines.ts";
+import { heatMap } from "../../../src/report/plot/map.ts";
+import { rasterize } from "../../../src/report/plot/raster.ts";
 
 /** The surface over all the pairs of `x` and `y`, with x running fastest. */
 function gridSurface(x, y, values) {

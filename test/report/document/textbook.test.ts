@@ -1,10 +1,10 @@
 // What textbooks state of the well-known schemes must stand in the printed report, as briefly as it stands there.
 import { compile, inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { inspectionReport } from "../../src/report/document/inspection/inspection.ts";
-import { textOf } from "../../src/report/print/text.ts";
-import { file, model } from "../analyze/support.ts";
-import { THOROUGH } from "../support.ts";
+import { inspectionReport } from "../../../src/report/document/inspection/inspection.ts";
+import { textOf } from "../../../src/report/print/text.ts";
+import { file, model } from "../../analyze/support.ts";
+import { THOROUGH } from "../../support.ts";
 
 const [ADVECTION, HEAT, PLATE] = [file("adv"), "heat-sine", file("heat2")];
 const WAVE = model("u_tt = c^2*u_xx", { parameters: { c: 1 } });

@@ -4,11 +4,11 @@ import fc from "fast-check";
 import katex from "katex";
 import { converge, inspect, stencil, tableau } from "schemegen";
 import { expect, test } from "vitest";
-import { prose } from "../../src/report/print/prose.ts";
-import { texOf } from "../../src/report/print/tex.ts";
-import { html, latex } from "../../src/study/inspect/typeset.ts";
-import { workspace } from "../cli/shell.ts";
-import { HOSTILE, problem, scheme } from "./hostile.ts";
+import { prose } from "../../../src/report/print/prose.ts";
+import { texOf } from "../../../src/report/print/tex.ts";
+import { html, latex } from "../../../src/study/inspect/typeset.ts";
+import { workspace } from "../../cli/shell.ts";
+import { HOSTILE, problem, scheme } from "../hostile.ts";
 
 test.each([
   ["u_xx[j+1,n+1]", "(u_{xx})_{j+1}^{n+1}"],
