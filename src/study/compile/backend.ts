@@ -28,8 +28,14 @@ async function translated(key: string, load: () => Promise<SolverModule>): Promi
   return module;
 }
 
-const inWasm = (source: string) =>
-  translated(`wasm ${source}`, async () => (await import("../kernels/wasm.ts")).loadWasm(source));
+async function inWasm(source: string): Promise<SolverModule> {
+  const { loadWasm, obstacle } = await import("../kernels/wasm.ts");
+  const reason = obstacle();
+  if (!reason) return translated(`wasm ${source}`, () => loadWasm(source));
+  throw new InputError(`WebAssembly with vectors cannot run here: ${reason}.`, "Leave the back end out.", [
+    "backend",
+  ]).with({ code: "resources" });
+}
 
 export function isNative({ backend = "typescript" }: BackendOptions): boolean {
   if (["typescript", "wasm", "native"].includes(backend)) return backend === "native";

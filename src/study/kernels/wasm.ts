@@ -2,7 +2,6 @@
 import type { Translation } from "../../emit/nests/translate.ts";
 import { assemble, F64, Frame, f64, op } from "../../emit/wasm/binary.ts";
 import { RESERVED } from "../../emit/wasm/layout.ts";
-import { InputError } from "../../numerics/errors.ts";
 import type { placement } from "../../numerics/module/placement.ts";
 import type { SolverModule } from "../compile/compiled.ts";
 import { CONSTRUCTORS, Heap, inHeap, placeOf } from "./heap.ts";
@@ -133,11 +132,6 @@ export function obstacle(): string | undefined {
 }
 
 export function loadWasm(source: string, onCall?: Listener): Promise<SolverModule> {
-  const reason = obstacle();
-  if (reason)
-    throw new InputError(`WebAssembly with vectors cannot run here: ${reason}.`, "Leave the back end out.", [
-      "backend",
-    ]).with({ code: "resources" });
   if (!onCall) return linked(source, shared);
   const test = { onCall, heap: new Heap(new WebAssembly.Memory({ initial: 256 })) };
   return linked(source, new Linker((translation) => new WasmBridge(translation, test), CONSTRUCTORS));
