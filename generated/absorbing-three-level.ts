@@ -13,7 +13,8 @@
 // Closure: ghost values
 
 import {
-  type About, Grid, type Model, plainGridStage, type Row, sech, type Setup, Shell, Solver, type SolverOptions, Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, sech, type Setup, Shell, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -22,10 +23,11 @@ export const about: About = {
   fields: ["u", "v"],
   parameters: ["a", "a1", "b1", "c1", "a2", "b2", "c2", "c", "c0"],
   schemeParameters: ["cos1", "cos2"],
-  defaults: { parameters: { a: 1, a1: 1, b1: -1, c1: 1, a2: 1, b2: -2, c2: 0.5, c: 1, c0: 10 },
-    schemeParameters: { cos1: 1, cos2: 0 } },
-  periodic: [false, false],
-  minimumCells: 2,
+  defaults: {
+    parameters: { a: 1, a1: 1, b1: -1, c1: 1, a2: 1, b2: -2, c2: 0.5, c: 1, c0: 10 },
+    schemeParameters: { cos1: 1, cos2: 0 },
+  },
+  periodic: [false, false], minimumCells: 2,
 };
 
 export interface Names {
@@ -58,29 +60,27 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
   // u_yy = (U[k-1] - 2*U[k] + U[k+1])/hy^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0_m1 = new Stencil(0, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
   const d0 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(2, [1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
-  const dx = new Stencil(1, [-1, 0, 1]).times(1 / (2 * h));
-  const dxx = new Stencil(1, [1, -2, 1]).times(1 / (h * h));
-  const dx2 = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * h));
-  const dxx2 = new Stencil(-1, [1, -2, 1]).times(1 / (h * h));
-  const dxx3 = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
-  const dy = new Stencil(1, [-1, 0, 1]).times(1 / (2 * hy));
-  const dyy = new Stencil(1, [1, -2, 1]).times(1 / (hy * hy));
-  const dy2 = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * hy));
-  const dyy2 = new Stencil(-1, [1, -2, 1]).times(1 / (hy * hy));
-  const dyy3 = new Stencil(0, [1, -2, 1]).times(1 / (hy * hy));
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxForward = new Stencil(1, [-1, 0, 1]).times(1 / (2 * h));
+  const dxxForward = new Stencil(1, [1, -2, 1]).times(1 / (h * h));
+  const dxBackward = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * h));
+  const dxxBackward = new Stencil(-1, [1, -2, 1]).times(1 / (h * h));
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
+  const dyForward = new Stencil(1, [-1, 0, 1]).times(1 / (2 * hy));
+  const dyyForward = new Stencil(1, [1, -2, 1]).times(1 / (hy * hy));
+  const dyBackward = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * hy));
+  const dyyBackward = new Stencil(-1, [1, -2, 1]).times(1 / (hy * hy));
+  const dyy = new Stencil(0, [1, -2, 1]).times(1 / (hy * hy));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
@@ -91,35 +91,72 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
-  const atKnot = { position: 0, stencils: { 3: dxxx } };
-  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the
+  // side, and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const beforeNode = { position: -1, stencils: { 0: d0_m1 } };
+  const atNode_xxx = { position: 0, stencils: { 3: dxxxForward } };
+  const atNode = { position: 0, stencils: { 0: d0 } };
   const leftLayers = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }, { kernel: "a ghost of v, extrapolated with degree 2", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }, { kernel: "v", site: atKnot2, rank: 0 }] },
+    {
+      point: beforeNode, depth: 2,
+      rows: [
+        { kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx, rank: 3 },
+        { kernel: "a ghost of v, extrapolated with degree 2", site: atNode_xxx, rank: 3 },
+      ],
+    },
+    {
+      point: atNode, depth: 1,
+      rows: [{ kernel: "u", site: atNode, rank: 0 }, { kernel: "v", site: atNode, rank: 0 }],
+    },
   ];
-  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
-  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const afterNode = { position: 1, stencils: { 0: d0_p1 } };
+  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBackward } };
   const rightLayers = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }, { kernel: "a ghost of v, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }, { kernel: "v", site: atKnot2, rank: 0 }] },
+    {
+      point: afterNode, depth: 2,
+      rows: [
+        { kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx2, rank: 3 },
+        { kernel: "a ghost of v, extrapolated with degree 2", site: atNode_xxx2, rank: 3 },
+      ],
+    },
+    {
+      point: atNode, depth: 1,
+      rows: [{ kernel: "u", site: atNode, rank: 0 }, { kernel: "v", site: atNode, rank: 0 }],
+    },
   ];
-  const leftLayers2 = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }, { kernel: "a ghost of v, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }, { kernel: "v", site: atKnot2, rank: 0 }] },
+  const bottomLayers = [
+    {
+      point: beforeNode, depth: 2,
+      rows: [
+        { kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx, rank: 3 },
+        { kernel: "a ghost of v, extrapolated with degree 2, bottom", site: atNode_xxx, rank: 3 },
+      ],
+    },
+    {
+      point: atNode, depth: 1,
+      rows: [{ kernel: "u", site: atNode, rank: 0 }, { kernel: "v", site: atNode, rank: 0 }],
+    },
   ];
-  const rightLayers2 = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }, { kernel: "a ghost of v, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }, { kernel: "v", site: atKnot2, rank: 0 }] },
+  const topLayers = [
+    {
+      point: afterNode, depth: 2,
+      rows: [
+        { kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx2, rank: 3 },
+        { kernel: "a ghost of v, extrapolated with degree 2, bottom", site: atNode_xxx2, rank: 3 },
+      ],
+    },
+    {
+      point: atNode, depth: 1,
+      rows: [{ kernel: "u", site: atNode, rank: 0 }, { kernel: "v", site: atNode, rank: 0 }],
+    },
   ];
   const initialFitShell = new Shell(grid, [
-    { inner: atKnot2, left: leftLayers, right: rightLayers },
-    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode, left: leftLayers, right: rightLayers },
+    { inner: atNode, left: bottomLayers, right: topLayers },
   ]);
 
-  // the equation for u: u + data1(t, x, y) = 0
+  // The initial value of u: u + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
   const initialFit_u: Row = ({ x, y, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
@@ -127,7 +164,8 @@ function build(setup: Setup): Model {
       b2) / (b1 * b2 - c1 * c2));
   };
 
-  // the equation for v: v + data1(t, x, y) = 0
+  // The initial value of v: v + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
   const initialFit_v: Row = ({ x, y, t, level, value, partial }) => {
     const v = value(level.v);
     partial(1, level.v);
@@ -135,40 +173,39 @@ function build(setup: Setup): Model {
       b1) / (b1 * b2 - c1 * c2));
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
-  // a ghost of v, extrapolated with degree 2: v_xxx = 0
-  const end_v: Row = ({ level, alone }) => alone(level.v, 3);
+  // At the boundary, a ghost of v, extrapolated with degree 2: v_xxx = 0
+  const end_v_xxx: Row = ({ level, alone }) => alone(level.v, 3);
 
-  // a ghost of u, extrapolated with degree 2: u_yyy = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u_yyy: Row = ({ level, alone }) => alone(level.u, 0, 3);
 
-  // a ghost of v, extrapolated with degree 2: v_yyy = 0
-  const end_v2: Row = ({ level, alone }) => alone(level.v, 0, 3);
+  // At the boundary, a ghost of v, extrapolated with degree 2: v_yyy = 0
+  const end_v_yyy: Row = ({ level, alone }) => alone(level.v, 0, 3);
 
   const initialFit = plainGridStage(initialFitShell, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     solver: "diagonal", inner: ["u", "v"],
     equations: {
-      u: initialFit_u,
-      v: initialFit_v,
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "a ghost of v, extrapolated with degree 2": end_v,
-      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
-      "a ghost of v, extrapolated with degree 2 (2)": end_v2,
+      u: initialFit_u, v: initialFit_v,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "a ghost of v, extrapolated with degree 2": end_v_xxx,
+      "a ghost of u, extrapolated with degree 2, bottom": end_u_yyy,
+      "a ghost of v, extrapolated with degree 2, bottom": end_v_yyy,
     },
   });
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  // The same table for the start-up.
   const startShell = new Shell(grid, [
-    { inner: atKnot2, left: leftLayers, right: rightLayers },
-    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode, left: leftLayers, right: rightLayers },
+    { inner: atNode, left: bottomLayers, right: topLayers },
   ]);
 
-  // the equation for u: u[n+1] + data1(t, x, y) = 0
+  // The equation for u: u[n+1] + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
   const start_u: Row = ({ x, y, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -180,7 +217,8 @@ function build(setup: Setup): Model {
     return s1 * s3 * s4 * c * Math.tanh(s2) * (dt + t) - s3 * s4 + u_old + u_new_increment;
   };
 
-  // the equation for v: v[n+1] + data1(t, x, y) = 0
+  // The equation for v: v[n+1] + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
   const start_v: Row = ({ x, y, t, dt, value, partial }) => {
     const v_old = value(levelOld.v);
     const v_new_increment = value(incrementNew.v);
@@ -192,32 +230,32 @@ function build(setup: Setup): Model {
     return s1 * s3 * s4 * c * Math.tanh(s2) * (dt + t) - s3 * s4 + v_old + v_new_increment;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
-  const end_u3: Row = ({ value, partial }) => {
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
+  const end_u_xxx2: Row = ({ value, partial }) => {
     const u_xxx_old = value(levelOld.u, 3);
     const u_xxx_new_increment = value(incrementNew.u, 3);
     partial(1, incrementNew.u, 3);
     return u_xxx_old + u_xxx_new_increment;
   };
 
-  // a ghost of v, extrapolated with degree 2: v_xxx[n+1] = 0
-  const end_v3: Row = ({ value, partial }) => {
+  // At the boundary, a ghost of v, extrapolated with degree 2: v_xxx[n+1] = 0
+  const end_v_xxx2: Row = ({ value, partial }) => {
     const v_xxx_old = value(levelOld.v, 3);
     const v_xxx_new_increment = value(incrementNew.v, 3);
     partial(1, incrementNew.v, 3);
     return v_xxx_old + v_xxx_new_increment;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_yyy[n+1] = 0
-  const end_u4: Row = ({ value, partial }) => {
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_yyy[n+1] = 0
+  const end_u_yyy2: Row = ({ value, partial }) => {
     const u_yyy_old = value(levelOld.u, 0, 3);
     const u_yyy_new_increment = value(incrementNew.u, 0, 3);
     partial(1, incrementNew.u, 0, 3);
     return u_yyy_old + u_yyy_new_increment;
   };
 
-  // a ghost of v, extrapolated with degree 2: v_yyy[n+1] = 0
-  const end_v4: Row = ({ value, partial }) => {
+  // At the boundary, a ghost of v, extrapolated with degree 2: v_yyy[n+1] = 0
+  const end_v_yyy2: Row = ({ value, partial }) => {
     const v_yyy_old = value(levelOld.v, 0, 3);
     const v_yyy_new_increment = value(incrementNew.v, 0, 3);
     partial(1, incrementNew.v, 0, 3);
@@ -229,48 +267,71 @@ function build(setup: Setup): Model {
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u", "v"],
     equations: {
-      u: [start_u],
-      v: [start_v],
-      "a ghost of u, extrapolated with degree 2": [end_u3],
-      "a ghost of v, extrapolated with degree 2": [end_v3],
-      "a ghost of u, extrapolated with degree 2 (2)": [end_u4],
-      "a ghost of v, extrapolated with degree 2 (2)": [end_v4],
+      u: [start_u], v: [start_v],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2],
+      "a ghost of v, extrapolated with degree 2": [end_v_xxx2],
+      "a ghost of u, extrapolated with degree 2, bottom": [end_u_yyy2],
+      "a ghost of v, extrapolated with degree 2, bottom": [end_v_yyy2],
     },
   });
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot3 = { position: -1, stencils: {} };
-  const offKnot4 = { position: 1, stencils: { 0: d0_p1, 1: dx, 2: dxx } };
-  const leftLayers3 = [
-    { point: offKnot3, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "the absorbing condition for u", site: offKnot4, rank: 2, adds: true }, { kernel: "the absorbing condition for v", site: offKnot4, rank: 2, adds: true }] },
+  // The same table for the step.
+  const beforeNode2 = { position: -1, stencils: {} };
+  const afterNode_xx = { position: 1, stencils: { 0: d0_p1, 1: dxForward, 2: dxxForward } };
+  const leftLayers2 = [
+    { point: beforeNode2, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "the absorbing condition for u", site: afterNode_xx, rank: 2, adds: true },
+        { kernel: "the absorbing condition for v", site: afterNode_xx, rank: 2, adds: true },
+      ],
+    },
   ];
-  const offKnot5 = { position: 1, stencils: {} };
-  const offKnot6 = { position: -1, stencils: { 0: d0_m1, 1: dx2, 2: dxx2 } };
-  const rightLayers3 = [
-    { point: offKnot5, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "the absorbing condition for u (2)", site: offKnot6, rank: 2, adds: true }, { kernel: "the absorbing condition for v (2)", site: offKnot6, rank: 2, adds: true }] },
+  const afterNode2 = { position: 1, stencils: {} };
+  const beforeNode_xx = { position: -1, stencils: { 0: d0_m1, 1: dxBackward, 2: dxxBackward } };
+  const rightLayers2 = [
+    { point: afterNode2, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "the absorbing condition for u, right", site: beforeNode_xx, rank: 2, adds: true },
+        { kernel: "the absorbing condition for v, right", site: beforeNode_xx, rank: 2, adds: true },
+      ],
+    },
   ];
-  const atKnot4 = { position: 0, stencils: { 0: d0, 2: dxx3 } };
-  const offKnot7 = { position: 1, stencils: { 0: d0_p1, 1: dy, 2: dyy } };
-  const leftLayers4 = [
-    { point: offKnot3, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "the absorbing condition for u (3)", site: offKnot7, rank: 2, adds: true }, { kernel: "the absorbing condition for v (3)", site: offKnot7, rank: 2, adds: true }] },
+  const atNode_xx = { position: 0, stencils: { 0: d0, 2: dxx } };
+  const afterNode_yy = { position: 1, stencils: { 0: d0_p1, 1: dyForward, 2: dyyForward } };
+  const bottomLayers2 = [
+    { point: beforeNode2, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "the absorbing condition for u, bottom", site: afterNode_yy, rank: 2, adds: true },
+        { kernel: "the absorbing condition for v, bottom", site: afterNode_yy, rank: 2, adds: true },
+      ],
+    },
   ];
-  const offKnot8 = { position: -1, stencils: { 0: d0_m1, 1: dy2, 2: dyy2 } };
-  const rightLayers4 = [
-    { point: offKnot5, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "the absorbing condition for u (4)", site: offKnot8, rank: 2, adds: true }, { kernel: "the absorbing condition for v (4)", site: offKnot8, rank: 2, adds: true }] },
+  const beforeNode_yy = { position: -1, stencils: { 0: d0_m1, 1: dyBackward, 2: dyyBackward } };
+  const topLayers2 = [
+    { point: afterNode2, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "the absorbing condition for u, top", site: beforeNode_yy, rank: 2, adds: true },
+        { kernel: "the absorbing condition for v, top", site: beforeNode_yy, rank: 2, adds: true },
+      ],
+    },
   ];
-  const atKnot5 = { position: 0, stencils: { 0: d0, 2: dyy3 } };
+  const atNode_yy = { position: 0, stencils: { 0: d0, 2: dyy } };
   const shell = new Shell(grid, [
-    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
-    { inner: atKnot5, left: leftLayers4, right: rightLayers4 },
+    { inner: atNode_xx, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode_yy, left: bottomLayers2, right: topLayers2 },
   ]);
 
-  // the equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*a^2*(u_yy[n+1]/2 + u_yy[n-1]/2 + u_xx[n+1]/2 +
-  //     u_xx[n-1]/2) - dt^2*(-a1*u[n] - b1*u[n]^3 - c1*u[n]*v[n]^2) = 0
+  // The equation for u:
+  // u[n+1] - 2*u[n] + u[n-1] - dt^2*a^2*(u_yy[n+1]/2 + u_yy[n-1]/2 + u_xx[n+1]/2 + u_xx[n-1]/2) -
+  //     dt^2*(-a1*u[n] - b1*u[n]^3 - c1*u[n]*v[n]^2) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
@@ -282,19 +343,18 @@ function build(setup: Setup): Model {
     const u_xx_old_increment = value(incrementOld.u, 2);
     const u_xx_new_increment = value(incrementNew.u, 2);
     const v_old = value(levelOld.v);
-    const s1 = dt * dt;
-    const s2 = a * a;
     partial(1, incrementNew.u);
-    const s3 = s1 * s2 / 2;
-    partial(-s3, incrementNew.u, 0, 2);
-    partial(-s3, incrementNew.u, 2);
-    return u_new_increment - s1 * s2 * (u_yy_old - u_yy_old_increment / 2 + u_yy_new_increment / 2 + u_xx_old -
-      u_xx_old_increment / 2 + u_xx_new_increment / 2) - s1 * (-a1 * u_old - b1 * u_old * u_old * u_old -
-      c1 * u_old * v_old * v_old) - u_old_increment;
+    const s1 = dt * dt * a * a / 2;
+    partial(-s1, incrementNew.u, 0, 2);
+    partial(-s1, incrementNew.u, 2);
+    return u_new_increment - dt * dt * a * a * (u_yy_old - u_yy_old_increment / 2 + u_yy_new_increment / 2 +
+      u_xx_old - u_xx_old_increment / 2 + u_xx_new_increment / 2) - dt * dt * (-a1 * u_old -
+      b1 * u_old * u_old * u_old - c1 * u_old * v_old * v_old) - u_old_increment;
   };
 
-  // the equation for v: v[n+1] - 2*v[n] + v[n-1] - dt^2*a^2*(v_yy[n+1]/2 + v_yy[n-1]/2 + v_xx[n+1]/2 +
-  //     v_xx[n-1]/2) - dt^2*(-a2*v[n] - b2*v[n]^3 - c2*u[n]^2*v[n]) = 0
+  // The equation for v:
+  // v[n+1] - 2*v[n] + v[n-1] - dt^2*a^2*(v_yy[n+1]/2 + v_yy[n-1]/2 + v_xx[n+1]/2 + v_xx[n-1]/2) -
+  //     dt^2*(-a2*v[n] - b2*v[n]^3 - c2*u[n]^2*v[n]) = 0
   const step_v: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const v_old = value(levelOld.v);
@@ -306,21 +366,19 @@ function build(setup: Setup): Model {
     const v_xx_old = value(levelOld.v, 2);
     const v_xx_old_increment = value(incrementOld.v, 2);
     const v_xx_new_increment = value(incrementNew.v, 2);
-    const s1 = dt * dt;
-    const s2 = a * a;
     partial(1, incrementNew.v);
-    const s3 = s1 * s2 / 2;
-    partial(-s3, incrementNew.v, 0, 2);
-    partial(-s3, incrementNew.v, 2);
-    return v_new_increment - s1 * s2 * (v_yy_old - v_yy_old_increment / 2 + v_yy_new_increment / 2 + v_xx_old -
-      v_xx_old_increment / 2 + v_xx_new_increment / 2) - s1 * (-a2 * v_old - b2 * v_old * v_old * v_old -
-      c2 * u_old * u_old * v_old) - v_old_increment;
+    const s1 = dt * dt * a * a / 2;
+    partial(-s1, incrementNew.v, 0, 2);
+    partial(-s1, incrementNew.v, 2);
+    return v_new_increment - dt * dt * a * a * (v_yy_old - v_yy_old_increment / 2 + v_yy_new_increment / 2 +
+      v_xx_old - v_xx_old_increment / 2 + v_xx_new_increment / 2) - dt * dt * (-a2 * v_old -
+      b2 * v_old * v_old * v_old - c2 * u_old * u_old * v_old) - v_old_increment;
   };
 
-  // the absorbing condition for u: a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 +
-  //     c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] - 2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 -
-  //     u_x[n-1]/2)/dt = 0
-  const end_u5: Row = ({ dt, value, partial }) => {
+  // At the boundary, the absorbing condition for u:
+  // a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
+  //     2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 - u_x[n-1]/2)/dt = 0
+  const end_u_xx: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -330,23 +388,20 @@ function build(setup: Setup): Model {
     const u_xx_old_increment = value(incrementOld.u, 2);
     const u_xx_new_increment = value(incrementNew.u, 2);
     const v_old = value(levelOld.v);
-    const s1 = 1 / (dt * dt);
-    const s2 = 1 / dt;
-    const s3 = a * a;
-    const s4 = Math.sqrt(s3);
-    const s5 = cos1 + cos2;
-    partial(s1 * cos1 * cos2, incrementNew.u);
-    partial(-s2 * s4 * s5 / 2, incrementNew.u, 1);
-    partial(s3 / 2, incrementNew.u, 2);
-    return s1 * cos1 * cos2 * (u_new_increment - u_old_increment) - s2 * s4 * s5 * (u_x_old_increment / 2 +
-      u_x_new_increment / 2) + s3 * (2 * u_xx_old - u_xx_old_increment + u_xx_new_increment) / 2 +
+    const s1 = Math.sqrt(a * a);
+    const s2 = cos1 + cos2;
+    partial(cos1 * cos2 / (dt * dt), incrementNew.u);
+    partial(-s1 * s2 / (2 * dt), incrementNew.u, 1);
+    partial(a * a / 2, incrementNew.u, 2);
+    return cos1 * cos2 * (u_new_increment - u_old_increment) / (dt * dt) - s1 * s2 * (u_x_old_increment / 2 +
+      u_x_new_increment / 2) / dt + a * a * (2 * u_xx_old - u_xx_old_increment + u_xx_new_increment) / 2 +
       cos1 * cos2 * (a1 * u_old + b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
   };
 
-  // the absorbing condition for v: a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 +
-  //     c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] - 2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 -
-  //     v_x[n-1]/2)/dt = 0
-  const end_v5: Row = ({ dt, value, partial }) => {
+  // At the boundary, the absorbing condition for v:
+  // a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
+  //     2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 - v_x[n-1]/2)/dt = 0
+  const end_v_xx: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const v_old = value(levelOld.v);
     const v_old_increment = value(incrementOld.v);
@@ -356,23 +411,20 @@ function build(setup: Setup): Model {
     const v_xx_old = value(levelOld.v, 2);
     const v_xx_old_increment = value(incrementOld.v, 2);
     const v_xx_new_increment = value(incrementNew.v, 2);
-    const s1 = 1 / (dt * dt);
-    const s2 = 1 / dt;
-    const s3 = a * a;
-    const s4 = Math.sqrt(s3);
-    const s5 = cos1 + cos2;
-    partial(s1 * cos1 * cos2, incrementNew.v);
-    partial(-s2 * s4 * s5 / 2, incrementNew.v, 1);
-    partial(s3 / 2, incrementNew.v, 2);
-    return s1 * cos1 * cos2 * (v_new_increment - v_old_increment) - s2 * s4 * s5 * (v_x_old_increment / 2 +
-      v_x_new_increment / 2) + s3 * (2 * v_xx_old - v_xx_old_increment + v_xx_new_increment) / 2 +
+    const s1 = Math.sqrt(a * a);
+    const s2 = cos1 + cos2;
+    partial(cos1 * cos2 / (dt * dt), incrementNew.v);
+    partial(-s1 * s2 / (2 * dt), incrementNew.v, 1);
+    partial(a * a / 2, incrementNew.v, 2);
+    return cos1 * cos2 * (v_new_increment - v_old_increment) / (dt * dt) - s1 * s2 * (v_x_old_increment / 2 +
+      v_x_new_increment / 2) / dt + a * a * (2 * v_xx_old - v_xx_old_increment + v_xx_new_increment) / 2 +
       cos1 * cos2 * (a2 * v_old + b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
   };
 
-  // the absorbing condition for u: a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 +
-  //     c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] - 2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 -
-  //     u_x[n-1]/2)/dt = 0
-  const end_u6: Row = ({ dt, value, partial }) => {
+  // At the boundary, the absorbing condition for u:
+  // a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
+  //     2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 - u_x[n-1]/2)/dt = 0
+  const end_u_xx2: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -382,23 +434,20 @@ function build(setup: Setup): Model {
     const u_xx_old_increment = value(incrementOld.u, 2);
     const u_xx_new_increment = value(incrementNew.u, 2);
     const v_old = value(levelOld.v);
-    const s1 = 1 / (dt * dt);
-    const s2 = 1 / dt;
-    const s3 = a * a;
-    const s4 = Math.sqrt(s3);
-    const s5 = cos1 + cos2;
-    partial(s1 * cos1 * cos2, incrementNew.u);
-    partial(s2 * s4 * s5 / 2, incrementNew.u, 1);
-    partial(s3 / 2, incrementNew.u, 2);
-    return s1 * cos1 * cos2 * (u_new_increment - u_old_increment) + s2 * s4 * s5 * (u_x_old_increment / 2 +
-      u_x_new_increment / 2) + s3 * (2 * u_xx_old - u_xx_old_increment + u_xx_new_increment) / 2 +
+    const s1 = Math.sqrt(a * a);
+    const s2 = cos1 + cos2;
+    partial(cos1 * cos2 / (dt * dt), incrementNew.u);
+    partial(s1 * s2 / (2 * dt), incrementNew.u, 1);
+    partial(a * a / 2, incrementNew.u, 2);
+    return s1 * s2 * (u_x_old_increment / 2 + u_x_new_increment / 2) / dt + cos1 * cos2 * (u_new_increment -
+      u_old_increment) / (dt * dt) + a * a * (2 * u_xx_old - u_xx_old_increment + u_xx_new_increment) / 2 +
       cos1 * cos2 * (a1 * u_old + b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
   };
 
-  // the absorbing condition for v: a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 +
-  //     c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] - 2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 -
-  //     v_x[n-1]/2)/dt = 0
-  const end_v6: Row = ({ dt, value, partial }) => {
+  // At the boundary, the absorbing condition for v:
+  // a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
+  //     2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 - v_x[n-1]/2)/dt = 0
+  const end_v_xx2: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const v_old = value(levelOld.v);
     const v_old_increment = value(incrementOld.v);
@@ -408,23 +457,20 @@ function build(setup: Setup): Model {
     const v_xx_old = value(levelOld.v, 2);
     const v_xx_old_increment = value(incrementOld.v, 2);
     const v_xx_new_increment = value(incrementNew.v, 2);
-    const s1 = 1 / (dt * dt);
-    const s2 = 1 / dt;
-    const s3 = a * a;
-    const s4 = Math.sqrt(s3);
-    const s5 = cos1 + cos2;
-    partial(s1 * cos1 * cos2, incrementNew.v);
-    partial(s2 * s4 * s5 / 2, incrementNew.v, 1);
-    partial(s3 / 2, incrementNew.v, 2);
-    return s1 * cos1 * cos2 * (v_new_increment - v_old_increment) + s2 * s4 * s5 * (v_x_old_increment / 2 +
-      v_x_new_increment / 2) + s3 * (2 * v_xx_old - v_xx_old_increment + v_xx_new_increment) / 2 +
+    const s1 = Math.sqrt(a * a);
+    const s2 = cos1 + cos2;
+    partial(cos1 * cos2 / (dt * dt), incrementNew.v);
+    partial(s1 * s2 / (2 * dt), incrementNew.v, 1);
+    partial(a * a / 2, incrementNew.v, 2);
+    return s1 * s2 * (v_x_old_increment / 2 + v_x_new_increment / 2) / dt + cos1 * cos2 * (v_new_increment -
+      v_old_increment) / (dt * dt) + a * a * (2 * v_xx_old - v_xx_old_increment + v_xx_new_increment) / 2 +
       cos1 * cos2 * (a2 * v_old + b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
   };
 
-  // the absorbing condition for u: a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 +
-  //     c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] - 2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 -
-  //     u_y[n-1]/2)/dt = 0
-  const end_u7: Row = ({ dt, value, partial }) => {
+  // At the boundary, the absorbing condition for u:
+  // a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
+  //     2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 - u_y[n-1]/2)/dt = 0
+  const end_u_yy: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -434,23 +480,20 @@ function build(setup: Setup): Model {
     const u_yy_old_increment = value(incrementOld.u, 0, 2);
     const u_yy_new_increment = value(incrementNew.u, 0, 2);
     const v_old = value(levelOld.v);
-    const s1 = 1 / (dt * dt);
-    const s2 = 1 / dt;
-    const s3 = a * a;
-    const s4 = Math.sqrt(s3);
-    const s5 = cos1 + cos2;
-    partial(s1 * cos1 * cos2, incrementNew.u);
-    partial(-s2 * s4 * s5 / 2, incrementNew.u, 0, 1);
-    partial(s3 / 2, incrementNew.u, 0, 2);
-    return s1 * cos1 * cos2 * (u_new_increment - u_old_increment) - s2 * s4 * s5 * (u_y_old_increment / 2 +
-      u_y_new_increment / 2) + s3 * (2 * u_yy_old - u_yy_old_increment + u_yy_new_increment) / 2 +
+    const s1 = Math.sqrt(a * a);
+    const s2 = cos1 + cos2;
+    partial(cos1 * cos2 / (dt * dt), incrementNew.u);
+    partial(-s1 * s2 / (2 * dt), incrementNew.u, 0, 1);
+    partial(a * a / 2, incrementNew.u, 0, 2);
+    return cos1 * cos2 * (u_new_increment - u_old_increment) / (dt * dt) - s1 * s2 * (u_y_old_increment / 2 +
+      u_y_new_increment / 2) / dt + a * a * (2 * u_yy_old - u_yy_old_increment + u_yy_new_increment) / 2 +
       cos1 * cos2 * (a1 * u_old + b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
   };
 
-  // the absorbing condition for v: a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 +
-  //     c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] - 2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 -
-  //     v_y[n-1]/2)/dt = 0
-  const end_v7: Row = ({ dt, value, partial }) => {
+  // At the boundary, the absorbing condition for v:
+  // a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
+  //     2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 - v_y[n-1]/2)/dt = 0
+  const end_v_yy: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const v_old = value(levelOld.v);
     const v_old_increment = value(incrementOld.v);
@@ -460,23 +503,20 @@ function build(setup: Setup): Model {
     const v_yy_old = value(levelOld.v, 0, 2);
     const v_yy_old_increment = value(incrementOld.v, 0, 2);
     const v_yy_new_increment = value(incrementNew.v, 0, 2);
-    const s1 = 1 / (dt * dt);
-    const s2 = 1 / dt;
-    const s3 = a * a;
-    const s4 = Math.sqrt(s3);
-    const s5 = cos1 + cos2;
-    partial(s1 * cos1 * cos2, incrementNew.v);
-    partial(-s2 * s4 * s5 / 2, incrementNew.v, 0, 1);
-    partial(s3 / 2, incrementNew.v, 0, 2);
-    return s1 * cos1 * cos2 * (v_new_increment - v_old_increment) - s2 * s4 * s5 * (v_y_old_increment / 2 +
-      v_y_new_increment / 2) + s3 * (2 * v_yy_old - v_yy_old_increment + v_yy_new_increment) / 2 +
+    const s1 = Math.sqrt(a * a);
+    const s2 = cos1 + cos2;
+    partial(cos1 * cos2 / (dt * dt), incrementNew.v);
+    partial(-s1 * s2 / (2 * dt), incrementNew.v, 0, 1);
+    partial(a * a / 2, incrementNew.v, 0, 2);
+    return cos1 * cos2 * (v_new_increment - v_old_increment) / (dt * dt) - s1 * s2 * (v_y_old_increment / 2 +
+      v_y_new_increment / 2) / dt + a * a * (2 * v_yy_old - v_yy_old_increment + v_yy_new_increment) / 2 +
       cos1 * cos2 * (a2 * v_old + b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
   };
 
-  // the absorbing condition for u: a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 +
-  //     c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] - 2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 -
-  //     u_y[n-1]/2)/dt = 0
-  const end_u8: Row = ({ dt, value, partial }) => {
+  // At the boundary, the absorbing condition for u:
+  // a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
+  //     2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 - u_y[n-1]/2)/dt = 0
+  const end_u_yy2: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -486,23 +526,20 @@ function build(setup: Setup): Model {
     const u_yy_old_increment = value(incrementOld.u, 0, 2);
     const u_yy_new_increment = value(incrementNew.u, 0, 2);
     const v_old = value(levelOld.v);
-    const s1 = 1 / (dt * dt);
-    const s2 = 1 / dt;
-    const s3 = a * a;
-    const s4 = Math.sqrt(s3);
-    const s5 = cos1 + cos2;
-    partial(s1 * cos1 * cos2, incrementNew.u);
-    partial(s2 * s4 * s5 / 2, incrementNew.u, 0, 1);
-    partial(s3 / 2, incrementNew.u, 0, 2);
-    return s1 * cos1 * cos2 * (u_new_increment - u_old_increment) + s2 * s4 * s5 * (u_y_old_increment / 2 +
-      u_y_new_increment / 2) + s3 * (2 * u_yy_old - u_yy_old_increment + u_yy_new_increment) / 2 +
+    const s1 = Math.sqrt(a * a);
+    const s2 = cos1 + cos2;
+    partial(cos1 * cos2 / (dt * dt), incrementNew.u);
+    partial(s1 * s2 / (2 * dt), incrementNew.u, 0, 1);
+    partial(a * a / 2, incrementNew.u, 0, 2);
+    return s1 * s2 * (u_y_old_increment / 2 + u_y_new_increment / 2) / dt + cos1 * cos2 * (u_new_increment -
+      u_old_increment) / (dt * dt) + a * a * (2 * u_yy_old - u_yy_old_increment + u_yy_new_increment) / 2 +
       cos1 * cos2 * (a1 * u_old + b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
   };
 
-  // the absorbing condition for v: a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 +
-  //     c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] - 2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 -
-  //     v_y[n-1]/2)/dt = 0
-  const end_v8: Row = ({ dt, value, partial }) => {
+  // At the boundary, the absorbing condition for v:
+  // a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
+  //     2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 - v_y[n-1]/2)/dt = 0
+  const end_v_yy2: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const v_old = value(levelOld.v);
     const v_old_increment = value(incrementOld.v);
@@ -512,16 +549,13 @@ function build(setup: Setup): Model {
     const v_yy_old = value(levelOld.v, 0, 2);
     const v_yy_old_increment = value(incrementOld.v, 0, 2);
     const v_yy_new_increment = value(incrementNew.v, 0, 2);
-    const s1 = 1 / (dt * dt);
-    const s2 = 1 / dt;
-    const s3 = a * a;
-    const s4 = Math.sqrt(s3);
-    const s5 = cos1 + cos2;
-    partial(s1 * cos1 * cos2, incrementNew.v);
-    partial(s2 * s4 * s5 / 2, incrementNew.v, 0, 1);
-    partial(s3 / 2, incrementNew.v, 0, 2);
-    return s1 * cos1 * cos2 * (v_new_increment - v_old_increment) + s2 * s4 * s5 * (v_y_old_increment / 2 +
-      v_y_new_increment / 2) + s3 * (2 * v_yy_old - v_yy_old_increment + v_yy_new_increment) / 2 +
+    const s1 = Math.sqrt(a * a);
+    const s2 = cos1 + cos2;
+    partial(cos1 * cos2 / (dt * dt), incrementNew.v);
+    partial(s1 * s2 / (2 * dt), incrementNew.v, 0, 1);
+    partial(a * a / 2, incrementNew.v, 0, 2);
+    return s1 * s2 * (v_y_old_increment / 2 + v_y_new_increment / 2) / dt + cos1 * cos2 * (v_new_increment -
+      v_old_increment) / (dt * dt) + a * a * (2 * v_yy_old - v_yy_old_increment + v_yy_new_increment) / 2 +
       cos1 * cos2 * (a2 * v_old + b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
   };
 
@@ -530,16 +564,15 @@ function build(setup: Setup): Model {
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "sparse", inner: ["u", "v"],
     equations: {
-      u: [step_u],
-      v: [step_v],
-      "the absorbing condition for u": [end_u5],
-      "the absorbing condition for v": [end_v5],
-      "the absorbing condition for u (2)": [end_u6],
-      "the absorbing condition for v (2)": [end_v6],
-      "the absorbing condition for u (3)": [end_u7],
-      "the absorbing condition for v (3)": [end_v7],
-      "the absorbing condition for u (4)": [end_u8],
-      "the absorbing condition for v (4)": [end_v8],
+      u: [step_u], v: [step_v],
+      "the absorbing condition for u": [end_u_xx],
+      "the absorbing condition for v": [end_v_xx],
+      "the absorbing condition for u, right": [end_u_xx2],
+      "the absorbing condition for v, right": [end_v_xx2],
+      "the absorbing condition for u, bottom": [end_u_yy],
+      "the absorbing condition for v, bottom": [end_v_yy],
+      "the absorbing condition for u, top": [end_u_yy2],
+      "the absorbing condition for v, top": [end_v_yy2],
     },
   });
 
@@ -549,23 +582,20 @@ function build(setup: Setup): Model {
       { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
+    fields: new Map([
+      ["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }],
+      ["v", { current: levelOld.v, next: incrementNew.v, past: [incrementOld.v] }],
+    ]),
     time: [0, 7 / 2],
+    fit: initialFit, startup: [start], stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
-      uses: [],
-      steady: true,
+      uses: [], steady: true,
       rate: (_t: number, _x: number, _y: number, perX: number, perY: number) => {
         const s1 = Math.sqrt(Math.abs(a * a));
         return perX * s1 + perY * s1;
       },
     },
-    fields: new Map([
-      ["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }],
-      ["v", { current: levelOld.v, next: incrementNew.v, past: [incrementOld.v] }],
-    ]),
-    fit: initialFit,
-    startup: [start],
-    stages: [step],
     exact: new Map([
       ["u", (t: number, x: number, y: number) => sech(c0 - (x - c * t + y) * Math.sqrt(a1 / (2 * a * a - c * c))) * Math.sqrt(2 * a1 * (c1 - b2) / (b1 * b2 - c1 * c2))],
       ["v", (t: number, x: number, y: number) => sech(c0 - (x - c * t + y) * Math.sqrt(a1 / (2 * a * a - c * c))) * Math.sqrt(2 * a1 * (c2 - b1) / (b1 * b2 - c1 * c2))],

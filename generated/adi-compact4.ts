@@ -12,18 +12,16 @@
 // Closure: ghost values
 
 import {
-  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions, Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "adi-compact4",
   problem: "wu-sine-gordon-kink-2d",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: [],
+  fields: ["u"], parameters: [], schemeParameters: [],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [false, false],
-  minimumCells: 2,
+  periodic: [false, false], minimumCells: 2,
 };
 
 export interface Names {
@@ -45,17 +43,16 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. A neighbour is written u[j+1], or with its level u[j+1,n].
+  // Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0_m1 = new Stencil(0, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
   const d0 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(2, [1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
@@ -66,46 +63,58 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
-  const atKnot = { position: 0, stencils: { 3: dxxx } };
-  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the
+  // side, and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const beforeNode = { position: -1, stencils: { 0: d0_m1 } };
+  const atNode_xxx = { position: 0, stencils: { 3: dxxxForward } };
+  const atNode = { position: 0, stencils: { 0: d0 } };
   const leftLayers = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
-  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const afterNode = { position: 1, stencils: { 0: d0_p1 } };
+  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBackward } };
   const rightLayers = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const leftLayers2 = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const bottomLayers = [
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const rightLayers2 = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const topLayers = [
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
   const initialFitShell = new Shell(grid, [
-    { inner: atKnot2, left: leftLayers, right: rightLayers },
-    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode, left: leftLayers, right: rightLayers },
+    { inner: atNode, left: bottomLayers, right: topLayers },
   ]);
 
-  // the equation for u: u - 4*atan(exp(x + y)) = 0
+  // The initial value of u: u - 4*atan(exp(x + y)) = 0
   const initialFit_u: Row = ({ x, y, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 4 * Math.atan(Math.exp(x + y));
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
-  // a ghost of u, extrapolated with degree 2: u_yyy = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u_yyy: Row = ({ level, alone }) => alone(level.u, 0, 3);
 
   const initialFit = plainGridStage(initialFitShell, {
     name: "the initial fit", solves: 1, constantMatrix: true,
@@ -113,30 +122,30 @@ function build(setup: Setup): Model {
     solver: "diagonal", inner: ["u"],
     equations: {
       u: initialFit_u,
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "a ghost of u, extrapolated with degree 2, bottom": end_u_yyy,
     },
   });
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot3 = { position: -1, stencils: {} };
-  const leftLayers3 = [
-    { point: offKnot3, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  // The same table for the start-up and later stages.
+  const beforeNode2 = { position: -1, stencils: {} };
+  const leftLayers2 = [
+    { point: beforeNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact", site: atNode, rank: 2 }] },
   ];
-  const offKnot4 = { position: 1, stencils: {} };
-  const rightLayers3 = [
-    { point: offKnot4, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  const afterNode2 = { position: 1, stencils: {} };
+  const rightLayers2 = [
+    { point: afterNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact", site: atNode, rank: 2 }] },
   ];
-  const atKnot4 = { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0 } };
+  const atNode2 = { position: 0, stencils: { 0: d0, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1 } };
   const shell = new Shell(grid, [
-    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
-    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
+    { inner: atNode2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode2, left: leftLayers2, right: rightLayers2 },
   ]);
 
-  // the equation for u: u[n+1] + data1(t, x, y) = 0
+  // The equation for u: u[n+1] + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
   const start_u: Row = ({ x, y, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -157,13 +166,13 @@ function build(setup: Setup): Model {
     const s15 = 1 / (s4 * s4);
     partial(1, incrementNew.u);
     return 4 * s1 * s5 * s6 - s13 * s6 * s6 / 2 - s2 - s6 * s6 * s6 * (4 * s1 * s14 * s5 + 64 * s1 * s15 * s3 -
-      64 * s1 * s3 * s3 / (s4 * s4 * s4) - 8 * s1 * s5) / 6 - s6 * s6 * s6 * s6 * (16 * s1 * s9 - 8 * s1 * s14 * s9 +
-      1152 * s1 * s1 * s1 * s1 * s1 / (s8 * s8 * s8) - 768 * (s1 ** 7) / (s8 * s8 * s8 * s8) - 416 * s10 * s11 +
-      16 * s10 * s11 * s14 + 32 * s11 * s12 * s7 + 16 * s12 * s15 * s7 - s13 * s14) / 24 + u_old + u_new_increment;
+      64 * s1 * s3 * s3 / (s4 * s4 * s4) - 8 * s1 * s5) / 6 - (s6 ** 4) * (16 * s1 * s9 - 8 * s1 * s14 * s9 +
+      1152 * (s1 ** 5) / (s8 * s8 * s8) - 768 * (s1 ** 7) / (s8 ** 4) - 416 * s10 * s11 + 16 * s10 * s11 * s14 +
+      32 * s11 * s12 * s7 + 16 * s12 * s15 * s7 - s13 * s14) / 24 + u_old + u_new_increment;
   };
 
-  // u = exact: u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
-  const end_u3: Row = ({ x, y, t, dt, value, partial }) => {
+  // At the boundary, u = exact: u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
+  const end_u: Row = ({ x, y, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
@@ -174,12 +183,13 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { u: [start_u], "u = exact": [end_u3] },
+    equations: { u: [start_u], "u = exact": [end_u] },
   });
 
-  // the equation for u: S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 -
-  //     5*S1(u[n-1])/36)/h^2 + (-25*S2(u[n])/18 - 5*S2(u[n+1])/36 - 5*S2(u[n-1])/36)/hy^2) -
-  //     S3(dt^2*(-5*sin(u[n])/6 - sin(u[n+1])/12 - sin(u[n-1])/12)) = 0
+  // The equation for u:
+  // S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 - 5*S1(u[n-1])/36)/h^2 +
+  //     (-25*S2(u[n])/18 - 5*S2(u[n+1])/36 - 5*S2(u[n-1])/36)/hy^2) - S3(dt^2*(-5*sin(u[n])/6 - sin(u[n+1])/12
+  //     - sin(u[n-1])/12)) = 0
   // where S1(u) = u - u[j-1,k-1]/20 - u[j-1]/2 - u[j-1,k+1]/20 + u[k-1]/10 + u[k+1]/10 - u[j+1,k-1]/20 -
   //     u[j+1]/2 - u[j+1,k+1]/20
   // where S2(u) = u - u[j-1,k-1]/20 + u[j-1]/10 - u[j-1,k+1]/20 - u[k-1]/2 - u[k+1]/2 - u[j+1,k-1]/20 +
@@ -214,79 +224,68 @@ function build(setup: Setup): Model {
     const u_new_increment_p1_m1 = value(incrementNew.u, "0 at j + 1", "0 at j - 1");
     const u_new_increment_p1 = value(incrementNew.u, "0 at j + 1");
     const u_new_increment_p1_p1 = value(incrementNew.u, "0 at j + 1", "0 at j + 1");
-    const s1 = dt * dt;
-    const s2 = 1 / (h * h);
-    const s3 = 5 * u_old / 3;
-    const s4 = u_old_m1_m1 / 12;
-    const s5 = u_old_m1_p1 / 12;
-    const s6 = u_old_p1_m1 / 12;
-    const s7 = u_old_p1_p1 / 12;
-    const s8 = 5 * u_old_increment / 36;
-    const s9 = u_old_increment_m1_m1 / 144;
-    const s10 = 5 * u_old_increment_m1 / 72;
-    const s11 = u_old_increment_m1_p1 / 144;
-    const s12 = u_old_increment_p1_m1 / 144;
-    const s13 = 5 * u_old_increment_p1 / 72;
-    const s14 = u_old_increment_p1_p1 / 144;
-    const s15 = 5 * u_new_increment / 36;
-    const s16 = u_new_increment_m1_m1 / 144;
-    const s17 = 5 * u_new_increment_m1 / 72;
-    const s18 = u_new_increment_m1_p1 / 144;
-    const s19 = u_new_increment_p1_m1 / 144;
-    const s20 = 5 * u_new_increment_p1 / 72;
-    const s21 = u_new_increment_p1_p1 / 144;
-    const s22 = 1 / (hy * hy);
-    const s23 = 5 * u_old_increment_0_m1 / 72;
-    const s24 = 5 * u_old_increment_0_p1 / 72;
-    const s25 = 5 * u_new_increment_0_m1 / 72;
-    const s26 = 5 * u_new_increment_0_p1 / 72;
-    const s27 = u_old + u_new_increment;
-    const s28 = u_old_m1_m1 + u_new_increment_m1_m1;
-    const s29 = u_old_m1 + u_new_increment_m1;
-    const s30 = u_old_m1_p1 + u_new_increment_m1_p1;
-    const s31 = u_old_0_m1 + u_new_increment_0_m1;
-    const s32 = u_old_0_p1 + u_new_increment_0_p1;
-    const s33 = u_old_p1_m1 + u_new_increment_p1_m1;
-    const s34 = u_old_p1 + u_new_increment_p1;
-    const s35 = u_old_p1_p1 + u_new_increment_p1_p1;
-    partial(25 / 36 + 25 * s1 * Math.cos(s27) / 432 - s1 * (-5 * s2 / 36 - 5 * s22 / 36), incrementNew.u);
-    const s36 = s1 * (s2 / 144 + s22 / 144);
-    partial(1 / 144 + s1 * Math.cos(s28) / 1728 - s36, incrementNew.u, "0 at j - 1", "0 at j - 1");
-    const s37 = s1 * (5 * s2 / 72 - s22 / 72);
-    partial(5 / 72 + 5 * s1 * Math.cos(s29) / 864 - s37, incrementNew.u, "0 at j - 1");
-    partial(1 / 144 + s1 * Math.cos(s30) / 1728 - s36, incrementNew.u, "0 at j - 1", "0 at j + 1");
-    const s38 = s1 * (5 * s22 / 72 - s2 / 72);
-    partial(5 / 72 + 5 * s1 * Math.cos(s31) / 864 - s38, incrementNew.u, 0, "0 at j - 1");
-    partial(5 / 72 + 5 * s1 * Math.cos(s32) / 864 - s38, incrementNew.u, 0, "0 at j + 1");
-    partial(1 / 144 + s1 * Math.cos(s33) / 1728 - s36, incrementNew.u, "0 at j + 1", "0 at j - 1");
-    partial(5 / 72 + 5 * s1 * Math.cos(s34) / 864 - s37, incrementNew.u, "0 at j + 1");
-    partial(1 / 144 + s1 * Math.cos(s35) / 1728 - s36, incrementNew.u, "0 at j + 1", "0 at j + 1");
-    return s16 - s1 * (s2 * (s16 - s10 - s11 - s12 - s13 - s14 - s15 + s17 + s18 + s19 + s20 + s21 - s3 + s4 + s5 +
-      s6 + s7 + s8 - s9 + 5 * u_old_m1 / 6 - u_old_0_m1 / 6 - u_old_0_p1 / 6 + 5 * u_old_p1 / 6 +
-      u_old_increment_0_m1 / 72 + u_old_increment_0_p1 / 72 - u_new_increment_0_m1 / 72 - u_new_increment_0_p1 / 72) +
-      s22 * (s16 - s11 - s12 - s14 - s15 + s18 + s19 + s21 - s23 - s24 + s25 + s26 - s3 + s4 + s5 + s6 + s7 + s8 -
-      s9 - u_old_m1 / 6 + 5 * u_old_0_m1 / 6 + 5 * u_old_0_p1 / 6 - u_old_p1 / 6 + u_old_increment_m1 / 72 +
-      u_old_increment_p1 / 72 - u_new_increment_m1 / 72 - u_new_increment_p1 / 72)) - 25 * s1 * (-Math.sin(s27) / 12 -
-      5 * Math.sin(u_old) / 6 - Math.sin(u_old - u_old_increment) / 12) / 36 - s1 * (-Math.sin(s28) / 12 -
-      5 * Math.sin(u_old_m1_m1) / 6 - Math.sin(u_old_m1_m1 - u_old_increment_m1_m1) / 12) / 144 -
-      5 * s1 * (-Math.sin(s29) / 12 - 5 * Math.sin(u_old_m1) / 6 - Math.sin(u_old_m1 -
-      u_old_increment_m1) / 12) / 72 - s1 * (-Math.sin(s30) / 12 - 5 * Math.sin(u_old_m1_p1) / 6 -
-      Math.sin(u_old_m1_p1 - u_old_increment_m1_p1) / 12) / 144 - 5 * s1 * (-Math.sin(s31) / 12 -
-      5 * Math.sin(u_old_0_m1) / 6 - Math.sin(u_old_0_m1 - u_old_increment_0_m1) / 12) / 72 -
-      5 * s1 * (-Math.sin(s32) / 12 - 5 * Math.sin(u_old_0_p1) / 6 - Math.sin(u_old_0_p1 -
-      u_old_increment_0_p1) / 12) / 72 - s1 * (-Math.sin(s33) / 12 - 5 * Math.sin(u_old_p1_m1) / 6 -
-      Math.sin(u_old_p1_m1 - u_old_increment_p1_m1) / 12) / 144 - 5 * s1 * (-Math.sin(s34) / 12 -
-      5 * Math.sin(u_old_p1) / 6 - Math.sin(u_old_p1 - u_old_increment_p1) / 12) / 72 - s1 * (-Math.sin(s35) / 12 -
-      5 * Math.sin(u_old_p1_p1) / 6 - Math.sin(u_old_p1_p1 - u_old_increment_p1_p1) / 12) / 144 - s10 - s11 - s12 -
-      s13 - s14 + s17 + s18 + s19 + s20 + s21 - s23 - s24 + s25 + s26 - s9 - 25 * u_old_increment / 36 +
-      25 * u_new_increment / 36;
+    const s1 = u_old + u_new_increment;
+    const s2 = u_old_m1_m1 + u_new_increment_m1_m1;
+    const s3 = u_old_m1 + u_new_increment_m1;
+    const s4 = u_old_m1_p1 + u_new_increment_m1_p1;
+    const s5 = u_old_0_m1 + u_new_increment_0_m1;
+    const s6 = u_old_0_p1 + u_new_increment_0_p1;
+    const s7 = u_old_p1_m1 + u_new_increment_p1_m1;
+    const s8 = u_old_p1 + u_new_increment_p1;
+    const s9 = u_old_p1_p1 + u_new_increment_p1_p1;
+    partial(25 / 36 + 25 * dt * dt * Math.cos(s1) / 432 - dt * dt * (-5 / (36 * h * h) - 5 / (36 * hy * hy)),
+      incrementNew.u);
+    const s10 = dt * dt * (1 / (144 * h * h) + 1 / (144 * hy * hy));
+    partial(1 / 144 - s10 + dt * dt * Math.cos(s2) / 1728, incrementNew.u, "0 at j - 1", "0 at j - 1");
+    const s11 = dt * dt * (5 / (72 * h * h) - 1 / (72 * hy * hy));
+    partial(5 / 72 - s11 + 5 * dt * dt * Math.cos(s3) / 864, incrementNew.u, "0 at j - 1");
+    partial(1 / 144 - s10 + dt * dt * Math.cos(s4) / 1728, incrementNew.u, "0 at j - 1", "0 at j + 1");
+    const s12 = dt * dt * (5 / (72 * hy * hy) - 1 / (72 * h * h));
+    partial(5 / 72 - s12 + 5 * dt * dt * Math.cos(s5) / 864, incrementNew.u, 0, "0 at j - 1");
+    partial(5 / 72 - s12 + 5 * dt * dt * Math.cos(s6) / 864, incrementNew.u, 0, "0 at j + 1");
+    partial(1 / 144 - s10 + dt * dt * Math.cos(s7) / 1728, incrementNew.u, "0 at j + 1", "0 at j - 1");
+    partial(5 / 72 - s11 + 5 * dt * dt * Math.cos(s8) / 864, incrementNew.u, "0 at j + 1");
+    partial(1 / 144 - s10 + dt * dt * Math.cos(s9) / 1728, incrementNew.u, "0 at j + 1", "0 at j + 1");
+    return 25 * u_new_increment / 36 - dt * dt * ((u_old_m1_m1 / 12 - 5 * u_old / 3 + 5 * u_old_m1 / 6 +
+      u_old_m1_p1 / 12 - u_old_0_m1 / 6 - u_old_0_p1 / 6 + u_old_p1_m1 / 12 + 5 * u_old_p1 / 6 + u_old_p1_p1 / 12 +
+      5 * u_old_increment / 36 - u_old_increment_m1_m1 / 144 - 5 * u_old_increment_m1 / 72 -
+      u_old_increment_m1_p1 / 144 + u_old_increment_0_m1 / 72 + u_old_increment_0_p1 / 72 -
+      u_old_increment_p1_m1 / 144 - 5 * u_old_increment_p1 / 72 - u_old_increment_p1_p1 / 144 -
+      5 * u_new_increment / 36 + u_new_increment_m1_m1 / 144 + 5 * u_new_increment_m1 / 72 +
+      u_new_increment_m1_p1 / 144 - u_new_increment_0_m1 / 72 - u_new_increment_0_p1 / 72 +
+      u_new_increment_p1_m1 / 144 + 5 * u_new_increment_p1 / 72 + u_new_increment_p1_p1 / 144) / (h * h) +
+      (u_old_m1_m1 / 12 - 5 * u_old / 3 - u_old_m1 / 6 + u_old_m1_p1 / 12 + 5 * u_old_0_m1 / 6 + 5 * u_old_0_p1 / 6 +
+      u_old_p1_m1 / 12 - u_old_p1 / 6 + u_old_p1_p1 / 12 + 5 * u_old_increment / 36 - u_old_increment_m1_m1 / 144 +
+      u_old_increment_m1 / 72 - u_old_increment_m1_p1 / 144 - 5 * u_old_increment_0_m1 / 72 -
+      5 * u_old_increment_0_p1 / 72 - u_old_increment_p1_m1 / 144 + u_old_increment_p1 / 72 -
+      u_old_increment_p1_p1 / 144 - 5 * u_new_increment / 36 + u_new_increment_m1_m1 / 144 - u_new_increment_m1 / 72 +
+      u_new_increment_m1_p1 / 144 + 5 * u_new_increment_0_m1 / 72 + 5 * u_new_increment_0_p1 / 72 +
+      u_new_increment_p1_m1 / 144 - u_new_increment_p1 / 72 + u_new_increment_p1_p1 / 144) / (hy * hy)) -
+      25 * dt * dt * (-Math.sin(s1) / 12 - 5 * Math.sin(u_old) / 6 - Math.sin(u_old - u_old_increment) / 12) / 36 -
+      dt * dt * (-Math.sin(s2) / 12 - 5 * Math.sin(u_old_m1_m1) / 6 - Math.sin(u_old_m1_m1 -
+      u_old_increment_m1_m1) / 12) / 144 - 5 * dt * dt * (-Math.sin(s3) / 12 - 5 * Math.sin(u_old_m1) / 6 -
+      Math.sin(u_old_m1 - u_old_increment_m1) / 12) / 72 - dt * dt * (-Math.sin(s4) / 12 -
+      5 * Math.sin(u_old_m1_p1) / 6 - Math.sin(u_old_m1_p1 - u_old_increment_m1_p1) / 12) / 144 -
+      5 * dt * dt * (-Math.sin(s5) / 12 - 5 * Math.sin(u_old_0_m1) / 6 - Math.sin(u_old_0_m1 -
+      u_old_increment_0_m1) / 12) / 72 - 5 * dt * dt * (-Math.sin(s6) / 12 - 5 * Math.sin(u_old_0_p1) / 6 -
+      Math.sin(u_old_0_p1 - u_old_increment_0_p1) / 12) / 72 - dt * dt * (-Math.sin(s7) / 12 -
+      5 * Math.sin(u_old_p1_m1) / 6 - Math.sin(u_old_p1_m1 - u_old_increment_p1_m1) / 12) / 144 -
+      5 * dt * dt * (-Math.sin(s8) / 12 - 5 * Math.sin(u_old_p1) / 6 - Math.sin(u_old_p1 -
+      u_old_increment_p1) / 12) / 72 - dt * dt * (-Math.sin(s9) / 12 - 5 * Math.sin(u_old_p1_p1) / 6 -
+      Math.sin(u_old_p1_p1 - u_old_increment_p1_p1) / 12) / 144 - 25 * u_old_increment / 36 -
+      u_old_increment_m1_m1 / 144 - 5 * u_old_increment_m1 / 72 - u_old_increment_m1_p1 / 144 -
+      5 * u_old_increment_0_m1 / 72 - 5 * u_old_increment_0_p1 / 72 - u_old_increment_p1_m1 / 144 -
+      5 * u_old_increment_p1 / 72 - u_old_increment_p1_p1 / 144 + u_new_increment_m1_m1 / 144 +
+      5 * u_new_increment_m1 / 72 + u_new_increment_m1_p1 / 144 + 5 * u_new_increment_0_m1 / 72 +
+      5 * u_new_increment_0_p1 / 72 + u_new_increment_p1_m1 / 144 + 5 * u_new_increment_p1 / 72 +
+      u_new_increment_p1_p1 / 144;
   };
 
   const step = plainGridStage(shell, {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { u: [step_u], "u = exact": [end_u3] },
+    equations: { u: [step_u], "u = exact": [end_u] },
   });
 
   return {
@@ -295,17 +294,14 @@ function build(setup: Setup): Model {
       { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     time: [0, 7],
+    fit: initialFit, startup: [start], stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
-      uses: [],
-      steady: true,
+      uses: [], steady: true,
       rate: (_t: number, _x: number, _y: number, perX: number, perY: number) => perX + perY,
     },
-    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
-    fit: initialFit,
-    startup: [start],
-    stages: [step],
     exact: new Map([["u", (t: number, x: number, y: number) => 4 * Math.atan(Math.exp(x - t + y))]]),
     invariants: new Map(),
   };

@@ -13,20 +13,16 @@
 //   i*phi[n+1/2]*u[n+1/2]); V = -i*own(phase, 1); phi[n-1/2] starts as V
 
 import {
-  type About, type Layout, type Model, plainStage, Points, type Row, sech, type Setup, Solver, type SolverOptions,
-    Stencil,
+  type About, type Layout, type Model, plainStage, Points, type Row, sech, type Setup, Solver,
+  type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "besse",
   problem: "schrodinger-soliton",
-  fields: ["u"],
-  complex: ["u"],
-  parameters: ["a", "v"],
-  schemeParameters: [],
+  fields: ["u"], complex: ["u"], parameters: ["a", "v"], schemeParameters: [],
   defaults: { parameters: { a: 1, v: 1 }, schemeParameters: {} },
-  periodic: [true],
-  minimumCells: 2,
+  periodic: [true], minimumCells: 2,
 };
 
 export interface Names {
@@ -47,9 +43,7 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -32, 32);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -59,8 +53,11 @@ function build(setup: Setup): Model {
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
-  const zeros = () => ({ u_re: new Float64Array(mesh.cells + 3), u_im: new Float64Array(mesh.cells + 3),
-    phi: new Float64Array(mesh.cells + 3) });
+  const zeros = () => ({
+    u_re: new Float64Array(mesh.cells + 3),
+    u_im: new Float64Array(mesh.cells + 3),
+    phi: new Float64Array(mesh.cells + 3),
+  });
   const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
   const found = { integral1: 0 };
 
@@ -68,38 +65,42 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [
-      { from: 0, to: -1, row: 3, equations: ["u_re", "u_im", "phi"], sites: [{ position: 0, stencils: { 0: d0 } }] },
+      {
+        from: 0, to: -1, row: 3, equations: ["u_re", "u_im", "phi"],
+        sites: [{ position: 0, stencils: { 0: d0 } }],
+      },
     ],
   };
 
-  // the equation for u_re: u_re - a*cos(v*x + t*(a^2 - v^2)/2)*sech(a*(1 - v*t + x)) = 0
+  // The initial value of u_re: u_re - a*cos(v*x + t*(a^2 - v^2)/2)*sech(a*(1 - v*t + x)) = 0
   const initialFit_u_re: Row = ({ x, t, level, value, partial }) => {
     const u_re = value(level.u_re);
     partial(1, level.u_re);
     return u_re - a * Math.cos(v * x + t * (a * a - v * v) / 2) * sech(a * (1 - v * t + x));
   };
 
-  // the equation for u_im: u_im - a*sech(a*(1 - v*t + x))*sin(v*x + t*(a^2 - v^2)/2) = 0
+  // The initial value of u_im: u_im - a*sech(a*(1 - v*t + x))*sin(v*x + t*(a^2 - v^2)/2) = 0
   const initialFit_u_im: Row = ({ x, t, level, value, partial }) => {
     const u_im = value(level.u_im);
     partial(1, level.u_im);
     return u_im - a * sech(a * (1 - v * t + x)) * Math.sin(v * x + t * (a * a - v * v) / 2);
   };
 
-  // the equation for phi: phi + data1(t, x) = 0
+  // The initial value of phi: phi + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
   const initialFit_phi: Row = ({ x, t, level, value, partial }) => {
     const phi = value(level.phi);
-    const s1 = a * a;
-    const s2 = v * x + t * (s1 - v * v) / 2;
-    const s3 = Math.cos(s2);
-    const s4 = sech(a * (1 - v * t + x));
-    const s5 = s4 * s4;
-    const s6 = Math.sin(s2);
+    const s1 = v * x + t * (a * a - v * v) / 2;
+    const s2 = Math.cos(s1);
+    const s3 = sech(a * (1 - v * t + x));
+    const s4 = s3 * s3;
+    const s5 = Math.sin(s1);
     partial(1, level.phi);
-    return phi - s1 * s3 * s3 * s5 - s1 * s5 * s6 * s6;
+    return phi - s2 * s2 * s4 * a * a - s4 * s5 * s5 * a * a;
   };
 
   const initialFit = plainStage(mesh, initialFitLayout, {
@@ -109,7 +110,7 @@ function build(setup: Setup): Model {
     equations: { u_re: initialFit_u_re, u_im: initialFit_u_im, phi: initialFit_phi },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
       {
@@ -119,8 +120,9 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u_re: u_re[n+1] - u_re[n] - dt*((2*u_im[n]^2 - phi[n] + 2*u_re[n]^2)*(-u_im[n]/2 -
-  //     u_im[n+1]/2) - u_im_xx[n]/4 - u_im_xx[n+1]/4) = 0
+  // The equation for u_re:
+  // u_re[n+1] - u_re[n] - dt*((2*u_im[n]^2 - phi[n] + 2*u_re[n]^2)*(-u_im[n]/2 - u_im[n+1]/2) - u_im_xx[n]/4 -
+  //     u_im_xx[n+1]/4) = 0
   const step_u_re: Row = ({ dt, value, partial }) => {
     const phi_old = value(levelOld.phi);
     const u_im_old = value(levelOld.u_im);
@@ -129,17 +131,16 @@ function build(setup: Setup): Model {
     const u_im_xx_new = value(levelNew.u_im, 2);
     const u_re_old = value(levelOld.u_re);
     const u_re_new = value(levelNew.u_re);
-    const s1 = u_im_old * u_im_old;
-    const s2 = u_re_old * u_re_old;
-    partial(-dt * (phi_old / 2 - s1 - s2), levelNew.u_im);
+    partial(-dt * (phi_old / 2 - u_im_old * u_im_old - u_re_old * u_re_old), levelNew.u_im);
     partial(dt / 4, levelNew.u_im, 2);
     partial(1, levelNew.u_re);
-    return u_re_new - dt * ((2 * s1 + 2 * s2 - phi_old) * (-u_im_old / 2 - u_im_new / 2) - u_im_xx_old / 4 -
-      u_im_xx_new / 4) - u_re_old;
+    return u_re_new - dt * ((2 * u_im_old * u_im_old - phi_old + 2 * u_re_old * u_re_old) * (-u_im_old / 2 -
+      u_im_new / 2) - u_im_xx_old / 4 - u_im_xx_new / 4) - u_re_old;
   };
 
-  // the equation for u_im: u_im[n+1] - u_im[n] - dt*(u_re_xx[n]/4 + u_re_xx[n+1]/4 + (2*u_im[n]^2 - phi[n] +
-  //     2*u_re[n]^2)*(u_re[n]/2 + u_re[n+1]/2)) = 0
+  // The equation for u_im:
+  // u_im[n+1] - u_im[n] - dt*(u_re_xx[n]/4 + u_re_xx[n+1]/4 + (2*u_im[n]^2 - phi[n] + 2*u_re[n]^2)*(u_re[n]/2 +
+  //     u_re[n+1]/2)) = 0
   const step_u_im: Row = ({ dt, value, partial }) => {
     const phi_old = value(levelOld.phi);
     const u_im_old = value(levelOld.u_im);
@@ -148,16 +149,14 @@ function build(setup: Setup): Model {
     const u_re_new = value(levelNew.u_re);
     const u_re_xx_old = value(levelOld.u_re, 2);
     const u_re_xx_new = value(levelNew.u_re, 2);
-    const s1 = u_im_old * u_im_old;
-    const s2 = u_re_old * u_re_old;
     partial(1, levelNew.u_im);
-    partial(-dt * (s1 + s2 - phi_old / 2), levelNew.u_re);
+    partial(-dt * (u_im_old * u_im_old - phi_old / 2 + u_re_old * u_re_old), levelNew.u_re);
     partial(-dt / 4, levelNew.u_re, 2);
-    return u_im_new - dt * (u_re_xx_old / 4 + u_re_xx_new / 4 + (2 * s1 + 2 * s2 - phi_old) * (u_re_old / 2 +
-      u_re_new / 2)) - u_im_old;
+    return u_im_new - dt * (u_re_xx_old / 4 + u_re_xx_new / 4 + (2 * u_im_old * u_im_old - phi_old +
+      2 * u_re_old * u_re_old) * (u_re_old / 2 + u_re_new / 2)) - u_im_old;
   };
 
-  // the equation for phi: phi[n+1]/2 + phi[n]/2 - u_im[n]^2 - u_re[n]^2 = 0
+  // The equation for phi: phi[n+1]/2 + phi[n]/2 - u_im[n]^2 - u_re[n]^2 = 0
   const step_phi: Row = ({ value, partial }) => {
     const phi_old = value(levelOld.phi);
     const phi_new = value(levelNew.phi);
@@ -194,16 +193,14 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
-    time: [0, 2],
-    setting: { carried: ["phi"] },
     fields: new Map([
       ["u_re", { current: levelOld.u_re, next: levelNew.u_re }],
       ["u_im", { current: levelOld.u_im, next: levelNew.u_im }],
       ["phi", { current: levelOld.phi, next: levelNew.phi, carried: true }],
     ]),
-    fit: initialFit,
-    stages: [step],
-    startup: [],
+    time: [0, 2],
+    fit: initialFit, startup: [], stages: [step],
+    setting: { carried: ["phi"] },
     exact: new Map([
       ["u_re", (t: number, x: number) => a * Math.cos(v * x + t * (a * a - v * v) / 2) * sech(a * (1 - v * t + x))],
       ["u_im", (t: number, x: number) => a * sech(a * (1 - v * t + x)) * Math.sin(v * x + t * (a * a - v * v) / 2)],

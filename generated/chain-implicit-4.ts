@@ -20,12 +20,9 @@ import {
 export const about: About = {
   scheme: "chain-implicit-4",
   problem: "encinas-quadratic",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: [],
+  fields: ["u"], parameters: [], schemeParameters: [],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -44,21 +41,20 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. A neighbour is written u[j+1], or with its level u[j+1,n].
+  // Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
-  const d0_p1 = new Stencil(2, [1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
   const d0_m1 = new Stencil(0, [1]);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
+  const d0_p1 = new Stencil(2, [1]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
@@ -69,97 +65,97 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u + 1 - x - cos(pi*x) = 0
+  // The initial value of u: u + 1 - x - cos(pi*x) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return 1 - x + u - Math.cos(Math.PI * x);
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the start-up and later stages.
   const layout: Layout = {
     interior: [
       {
         from: 1, to: -1, row: 1, equations: ["u"],
-        sites: [{ position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0, 1: dx, 2: dxx } }],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1 } }],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 1, equation: "u = -exp(-t)", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // the equation for u: u[n+1] + data1(t, x) = 0
+  // The equation for u: u[n+1] + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
   const start_u: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
-    const s1 = Math.PI * x;
-    const s2 = Math.cos(s1);
-    const s3 = Math.PI * Math.PI;
-    const s4 = 2 * s2 * s3;
-    const s5 = s2 - 1 + x;
-    const s6 = 2 * s2 * s3 * s5;
-    const s7 = s2 * Math.PI * Math.PI * Math.PI * Math.PI;
-    const s8 = s2 * s3;
-    const s9 = s5 * s5;
-    const s10 = s2 - 1 - s8 - s9 + x;
-    const s11 = Math.PI * Math.sin(s1);
-    const s12 = 1 - s11;
-    const s13 = 1 - s2 - x;
-    const s14 = dt + t;
-    const s15 = 2 * s13 * s5;
-    const s16 = 1 - s15 - s2 + s8 - x;
+    const s1 = Math.cos(Math.PI * x);
+    const s2 = 2 * s1 * Math.PI * Math.PI;
+    const s3 = s1 - 1 + x;
+    const s4 = 2 * s1 * s3 * Math.PI * Math.PI;
+    const s5 = s1 * (Math.PI ** 4);
+    const s6 = s1 * Math.PI * Math.PI;
+    const s7 = s3 * s3;
+    const s8 = s1 - 1 - s6 - s7 + x;
+    const s9 = Math.PI * Math.sin(Math.PI * x);
+    const s10 = 1 - s9;
+    const s11 = 1 - s1 - x;
+    const s12 = dt + t;
+    const s13 = 2 * s11 * s3;
+    const s14 = 1 - s1 - s13 + s6 - x;
     partial(1, incrementNew.u);
-    return 1 - s10 * s14 * s14 / 2 - s13 * s14 - s14 * s14 * s14 * s16 / 6 - s14 * s14 * s14 * s14 * (s2 - 1 -
-      2 * s10 * s5 - 2 * s12 * s12 - 2 * s13 * s13 - s4 + s6 + s7 - s9 + x) / 24 - s14 * s14 * s14 * s14 * s14 * (1 -
-      6 * s10 * s13 - 4 * s12 * (s11 - 1) + 2 * s13 * s2 * s3 - s15 - 2 * s16 * s5 - s2 + s4 - s6 - s7 - x) / 120 -
-      s2 - x + u_old + u_new_increment;
+    return 1 - s1 - s11 * s12 - s12 * s12 * s8 / 2 - s12 * s12 * s12 * s14 / 6 - (s12 ** 4) * (s1 - 1 -
+      2 * s10 * s10 - 2 * s11 * s11 - s2 - 2 * s3 * s8 + s4 + s5 - s7 + x) / 24 - (s12 ** 5) * (1 - s1 +
+      2 * s1 * s11 * Math.PI * Math.PI - 4 * s10 * (s9 - 1) - 6 * s11 * s8 - s13 - 2 * s14 * s3 + s2 - s4 - s5 -
+      x) / 120 - x + u_old + u_new_increment;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
-  const end_u2: Row = ({ value, partial }) => {
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
+  const end_u_xxx2: Row = ({ value, partial }) => {
     const u_xxx_old = value(levelOld.u, 3);
     const u_xxx_new_increment = value(incrementNew.u, 3);
     partial(1, incrementNew.u, 3);
     return u_xxx_old + u_xxx_new_increment;
   };
 
-  // u = 0: u[n+1] = 0
-  const end_u3: Row = ({ value, partial }) => {
+  // At the boundary, u = 0: u[n+1] = 0
+  const end_u: Row = ({ value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
     return u_old + u_new_increment;
   };
 
-  // u = -exp(-t): u[n+1] + exp(-dt - t) = 0
-  const end_u4: Row = ({ t, dt, value, partial }) => {
+  // At the boundary, u = -exp(-t): u[n+1] + exp(-dt - t) = 0
+  const end_u2: Row = ({ t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
@@ -172,15 +168,14 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3,
     equations: {
       u: [start_u],
-      "a ghost of u, extrapolated with degree 2": [end_u2],
-      "u = 0": [end_u3],
-      "u = -exp(-t)": [end_u4],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2],
+      "u = 0": [end_u], "u = -exp(-t)": [end_u2],
     },
   });
 
-  // the equation for u: u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^4*(u[n] - 2*(u[n+1]/2 - u[n-1]/2)^2/dt^2 -
-  //     2*u[n]*u_xx[n] - 2*u[n]*(u[n] - u[n]^2 + u_xx[n]) - u[n]^2 - 2*u_x[n]^2 + 2*u_xx[n])/12 - dt^2*(u[n] -
-  //     u[n]^2) = 0
+  // The equation for u:
+  // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^4*(u[n] - 2*(u[n+1]/2 - u[n-1]/2)^2/dt^2 - 2*u[n]*u_xx[n] -
+  //     2*u[n]*(u[n] - u[n]^2 + u_xx[n]) - u[n]^2 - 2*u_x[n]^2 + 2*u_xx[n])/12 - dt^2*(u[n] - u[n]^2) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_m1 = value(levelOld.u, "0 at j - 1");
@@ -189,13 +184,11 @@ function build(setup: Setup): Model {
     const u_new_increment = value(incrementNew.u);
     const u_x_old = value(levelOld.u, 1);
     const u_xx_old = value(levelOld.u, 2);
-    const s1 = dt * dt;
-    const s2 = u_old * u_old;
-    const s3 = u_old_increment / 2 + u_new_increment / 2;
-    partial(1 + s1 * s3 / 6, incrementNew.u);
-    return 2 * u_old - s1 * (u_old - s2) - dt * dt * dt * dt * (u_old - s2 - 2 * s3 * s3 / (dt * dt) -
-      2 * u_old * u_xx_old - 2 * u_old * (u_old - s2 + u_xx_old) - 2 * u_x_old * u_x_old + 2 * u_xx_old) / 12 -
-      u_old_m1 - u_old_p1 - u_old_increment + u_new_increment;
+    const s1 = u_old_increment / 2 + u_new_increment / 2;
+    partial(1 + s1 * dt * dt / 6, incrementNew.u);
+    return 2 * u_old - dt * dt * (u_old - u_old * u_old) - (dt ** 4) * (u_old - 2 * s1 * s1 / (dt * dt) -
+      2 * u_old * u_xx_old - 2 * u_old * (u_old - u_old * u_old + u_xx_old) - u_old * u_old - 2 * u_x_old * u_x_old +
+      2 * u_xx_old) / 12 - u_old_m1 - u_old_p1 - u_old_increment + u_new_increment;
   };
 
   const step = plainStage(mesh, layout, {
@@ -204,24 +197,20 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3,
     equations: {
       u: [step_u],
-      "a ghost of u, extrapolated with degree 2": [end_u2],
-      "u = 0": [end_u3],
-      "u = -exp(-t)": [end_u4],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2],
+      "u = 0": [end_u], "u = -exp(-t)": [end_u2],
     },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     time: [0, 1],
+    fit: initialFit, startup: [start], stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
-    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
-    fit: initialFit,
-    startup: [start],
-    stages: [step],
     requiredStep: h,
-    exact: new Map(),
-    invariants: new Map(),
+    exact: new Map(), invariants: new Map(),
   };
 }

@@ -11,18 +11,15 @@
 
 import {
   type About, ChebyshevAxis, ModalStage, type Model, requireFinite, type Setup, Solver, type SolverOptions,
-    SpectralGrid, SpectralReader, type Tape,
+  SpectralGrid, SpectralReader, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "chebyshev-radau",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 3,
+  periodic: [false], minimumCells: 3,
 };
 
 export interface Names {
@@ -44,76 +41,49 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const uOld = grid.atNodes();
-  const known1 = grid.atNodes();
-  const known2 = grid.atNodes();
-  const known3 = grid.atNodes();
-  const known4 = grid.atNodes();
-  const known5 = grid.atNodes();
-  const known6 = grid.atNodes();
-  const known7 = grid.atNodes();
-  const known8 = grid.atNodes();
-  const known9 = grid.atNodes();
-  const uStage1 = grid.atNodes();
-  const uStage2 = grid.atNodes();
-  const uNew = grid.atNodes();
-  const work1 = grid.atNodes();
-  const work2 = grid.atNodes();
-  const work3 = grid.atNodes();
-  const work4 = grid.atNodes();
-  const work5 = grid.atNodes();
-  const work6 = grid.atNodes();
-  const residual1 = grid.atNodes();
-  const residual2 = grid.atNodes();
-  const residual3 = grid.atNodes();
-  const residual4 = grid.atNodes();
-  const residual5 = grid.atNodes();
-  const residual6 = grid.atNodes();
-  const residual7 = grid.atNodes();
-  const residual8 = grid.atNodes();
-  const residual9 = grid.atNodes();
+  const [
+    uOld, known1, known2, known3, known4, known5, known6, known7, known8, known9, uStage1, uStage2, uNew, work1,
+    work2, work3, work4, work5, work6, residual1, residual2, residual3, residual4, residual5, residual6,
+    residual7, residual8, residual9, uData,
+  ] =
+    Array.from({ length: 29 }, () => grid.atNodes());
   const place = grid.places();
   const xNodes = grid.coordinates(0);
-  const uData = grid.atNodes();
 
   // the initial values
   // u[data] = 1/2 - tanh(x/(4*nu))/2
-  function statement1(_t: number, _dt: number): void {
+  const find_uData = () => {
     const { nodes } = grid;
     const k1 = 1 / (4 * nu);
     for (let j = 0; j < nodes; j++) {
       uData[j] = 1 / 2 - Math.tanh(k1 * xNodes[j]) / 2;
     }
-  }
+  };
 
   // the known part of the initial fit
   // known1 = -u[data]
   // known2 = -1/2 + tanh((-1 - t/2)/(4*nu))/2
   // known3 = -1/2 + tanh((2 - t/2)/(4*nu))/2
   // u[n] = u[data]
-  function statement2(t: number, _dt: number): void {
+  const find_known_uOld = (t: number) => {
     const { nodes } = grid;
-    const k3 = 1 / nu;
-    const k4 = t / 2;
-    const k1 = 1 / 2 - Math.tanh(k3 * (-1 - k4) / 4) / 2;
-    const k2 = 1 / 2 - Math.tanh(k3 * (2 - k4) / 4) / 2;
+    const k1 = 1 / 2 - Math.tanh((-1 - t / 2) / (4 * nu)) / 2;
+    const k2 = 1 / 2 - Math.tanh((2 - t / 2) / (4 * nu)) / 2;
     for (let j = 0; j < nodes; j++) {
       known1[j] = -uData[j];
       known2[j] = -k1;
       known3[j] = -k2;
       uOld[j] = uData[j];
     }
-  }
+  };
 
   // Solves the initial fit
-  const stage1 = new ModalStage(grid, {
-    name: "the initial fit",
+  const stage = new ModalStage(grid, {
+    name: "the initial fit", iteration: "none", constantMatrix: true,
     unknowns: [uOld],
     residuals: [residual1, residual2, residual3],
     conditions: [{ unknown: 0, axis: 0, side: "left" }, { unknown: 0, axis: 0, side: "right" }],
     terms: [[0, 0, 0], [1, 0, 0], [2, 0, 0]],
-    iteration: "none",
-    constantMatrix: true,
     // The residuals of:
     // -u[data] + u[n] = 0
     // u[n] - 1/2 + tanh((-1 - t/2)/(4*nu))/2 = 0, at the left end of axis 0
@@ -150,20 +120,17 @@ function build(setup: Setup): Model {
   // u[1] = u[n]
   // u[2] = u[n]
   // u[n+1] = u[n]
-  function statement3(t: number, dt: number): void {
+  const find_known_uStage1 = (t: number, dt: number) => {
     const { nodes } = grid;
-    const k7 = 1 / nu;
-    const k8 = Math.sqrt(6) / 10;
-    const k9 = dt * (2 / 5 - k8) / 2;
-    const k10 = t / 2;
-    const k1 = 1 / 2 - Math.tanh(k7 * (-1 - k10 - k9) / 4) / 2;
-    const k11 = dt * (2 / 5 + k8) / 2;
-    const k2 = 1 / 2 - Math.tanh(k7 * (-1 - k10 - k11) / 4) / 2;
-    const k12 = dt / 2;
-    const k3 = 1 / 2 - Math.tanh(k7 * (-1 - k10 - k12) / 4) / 2;
-    const k4 = 1 / 2 - Math.tanh(k7 * (2 - k10 - k9) / 4) / 2;
-    const k5 = 1 / 2 - Math.tanh(k7 * (2 - k10 - k11) / 4) / 2;
-    const k6 = 1 / 2 - Math.tanh(k7 * (2 - k10 - k12) / 4) / 2;
+    const k7 = Math.sqrt(6) / 10;
+    const k8 = dt * (2 / 5 - k7) / 2;
+    const k1 = 1 / 2 - Math.tanh((-1 - k8 - t / 2) / (4 * nu)) / 2;
+    const k9 = dt * (2 / 5 + k7) / 2;
+    const k2 = 1 / 2 - Math.tanh((-1 - k9 - t / 2) / (4 * nu)) / 2;
+    const k3 = 1 / 2 - Math.tanh((-1 - dt / 2 - t / 2) / (4 * nu)) / 2;
+    const k4 = 1 / 2 - Math.tanh((2 - k8 - t / 2) / (4 * nu)) / 2;
+    const k5 = 1 / 2 - Math.tanh((2 - k9 - t / 2) / (4 * nu)) / 2;
+    const k6 = 1 / 2 - Math.tanh((2 - dt / 2 - t / 2) / (4 * nu)) / 2;
     for (let j = 0; j < nodes; j++) {
       known1[j] = -uOld[j];
       known2[j] = -uOld[j];
@@ -178,11 +145,11 @@ function build(setup: Setup): Model {
       uStage2[j] = uOld[j];
       uNew[j] = uOld[j];
     }
-  }
+  };
 
   // Solves stages 1, 2, 3
   const stage2 = new ModalStage(grid, {
-    name: "stages 1, 2, 3",
+    name: "stages 1, 2, 3", iteration: "accelerated", constantMatrix: false,
     unknowns: [uStage1, uStage2, uNew],
     residuals: [residual1, residual2, residual3, residual4, residual5, residual6, residual7, residual8, residual9],
     conditions: [
@@ -193,12 +160,12 @@ function build(setup: Setup): Model {
       { unknown: 1, axis: 0, side: "right" },
       { unknown: 2, axis: 0, side: "right" },
     ],
-    terms: [[0, 0, 0], [0, 1, 0], [0, 2, 0], [0, 0, 1], [0, 1, 1], [0, 2, 1], [0, 0, 2], [0, 1, 2], [0, 2, 2], [1, 0,
-      0], [1, 1, 0], [1, 2, 0], [1, 0, 1], [1, 1, 1], [1, 2, 1], [1, 0, 2], [1, 1, 2], [1, 2, 2], [2, 0, 0], [2, 1,
-      0], [2, 2, 0], [2, 0, 1], [2, 1, 1], [2, 2, 1], [2, 0, 2], [2, 1, 2], [2, 2, 2], [3, 0, 0], [4, 1, 0], [5, 2,
-      0], [6, 0, 0], [7, 1, 0], [8, 2, 0]],
-    iteration: "accelerated",
-    constantMatrix: false,
+    terms: [
+      [0, 0, 0], [0, 1, 0], [0, 2, 0], [0, 0, 1], [0, 1, 1], [0, 2, 1], [0, 0, 2], [0, 1, 2], [0, 2, 2],
+      [1, 0, 0], [1, 1, 0], [1, 2, 0], [1, 0, 1], [1, 1, 1], [1, 2, 1], [1, 0, 2], [1, 1, 2], [1, 2, 2],
+      [2, 0, 0], [2, 1, 0], [2, 2, 0], [2, 0, 1], [2, 1, 1], [2, 2, 1], [2, 0, 2], [2, 1, 2], [2, 2, 2],
+      [3, 0, 0], [4, 1, 0], [5, 2, 0], [6, 0, 0], [7, 1, 0], [8, 2, 0],
+    ],
     // The residuals of:
     // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
     //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
@@ -215,20 +182,18 @@ function build(setup: Setup): Model {
     // u[n+1] - 1/2 + tanh((2 - dt/2 - t/2)/(4*nu))/2 = 0, at the right end of axis 0
     evaluate(_t, dt) {
       const { nodes } = grid;
-      const k10 = Math.sqrt(2);
-      const k11 = Math.sqrt(3);
-      const k12 = 7 * k10 * k11 / 360;
-      const k1 = dt * (k12 - 11 / 45);
-      const k13 = 169 * k10 * k11 / 1800;
-      const k2 = dt * (k13 - 37 / 225);
-      const k14 = k10 * k11 / 75;
-      const k3 = dt * (2 / 225 - k14);
-      const k4 = dt * (-11 / 45 - k12);
-      const k5 = dt * (-37 / 225 - k13);
-      const k6 = dt * (2 / 225 + k14);
-      const k15 = k10 * k11 / 36;
-      const k7 = dt * (-4 / 9 - k15);
-      const k8 = dt * (k15 - 4 / 9);
+      const k10 = 7 * Math.sqrt(6) / 360;
+      const k1 = dt * (k10 - 11 / 45);
+      const k11 = 169 * Math.sqrt(6) / 1800;
+      const k2 = dt * (k11 - 37 / 225);
+      const k12 = Math.sqrt(6) / 75;
+      const k3 = dt * (2 / 225 - k12);
+      const k4 = dt * (-11 / 45 - k10);
+      const k5 = dt * (-37 / 225 - k11);
+      const k6 = dt * (2 / 225 + k12);
+      const k13 = Math.sqrt(6) / 36;
+      const k7 = dt * (-4 / 9 - k13);
+      const k8 = dt * (k13 - 4 / 9);
       const k9 = dt / 9;
       grid.differentiate(0, 2, uStage1, work1);
       grid.differentiate(0, 1, uStage1, work2);
@@ -254,37 +219,35 @@ function build(setup: Setup): Model {
     // The derivative of those residuals by each of the terms.
     linearize(_t, dt, coefficients, places) {
       const { nodes } = grid;
-      const k19 = Math.sqrt(2);
-      const k20 = Math.sqrt(3);
-      const k21 = 7 * k19 * k20 / 360;
-      const k22 = k21 - 11 / 45;
-      const k1 = k22 * dt;
-      const k23 = 169 * k19 * k20 / 1800;
-      const k24 = k23 - 37 / 225;
-      const k2 = k24 * dt;
-      const k25 = k19 * k20 / 75;
-      const k26 = 2 / 225 - k25;
-      const k3 = k26 * dt;
-      const k4 = k22 * dt * nu;
-      const k5 = k24 * dt * nu;
-      const k6 = k26 * dt * nu;
-      const k27 = -37 / 225 - k23;
-      const k7 = k27 * dt;
-      const k28 = -11 / 45 - k21;
-      const k8 = k28 * dt;
-      const k29 = 2 / 225 + k25;
-      const k9 = k29 * dt;
-      const k10 = k27 * dt * nu;
-      const k11 = k28 * dt * nu;
-      const k12 = k29 * dt * nu;
-      const k30 = k19 * k20 / 36;
-      const k31 = k30 - 4 / 9;
-      const k13 = k31 * dt;
-      const k32 = -4 / 9 - k30;
-      const k14 = k32 * dt;
+      const k19 = 7 * Math.sqrt(6) / 360;
+      const k20 = k19 - 11 / 45;
+      const k1 = k20 * dt;
+      const k21 = 169 * Math.sqrt(6) / 1800;
+      const k22 = k21 - 37 / 225;
+      const k2 = k22 * dt;
+      const k23 = Math.sqrt(6) / 75;
+      const k24 = 2 / 225 - k23;
+      const k3 = k24 * dt;
+      const k4 = k20 * dt * nu;
+      const k5 = k22 * dt * nu;
+      const k6 = k24 * dt * nu;
+      const k25 = -37 / 225 - k21;
+      const k7 = k25 * dt;
+      const k26 = -11 / 45 - k19;
+      const k8 = k26 * dt;
+      const k27 = 2 / 225 + k23;
+      const k9 = k27 * dt;
+      const k10 = k25 * dt * nu;
+      const k11 = k26 * dt * nu;
+      const k12 = k27 * dt * nu;
+      const k28 = Math.sqrt(6) / 36;
+      const k29 = k28 - 4 / 9;
+      const k13 = k29 * dt;
+      const k30 = -4 / 9 - k28;
+      const k14 = k30 * dt;
       const k15 = dt / 9;
-      const k16 = k31 * dt * nu;
-      const k17 = k32 * dt * nu;
+      const k16 = k29 * dt * nu;
+      const k17 = k30 * dt * nu;
       const k18 = dt * nu / 9;
       grid.differentiate(0, 1, uStage1, work1);
       grid.differentiate(0, 1, uStage2, work2);
@@ -327,35 +290,36 @@ function build(setup: Setup): Model {
     },
   });
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
-    statement2(t, dt);
-    stage1.solve(t, dt);
+  const fit = (t: number, dt: number) => {
+    find_uData();
+    find_known_uOld(t);
+    stage.solve(t, dt);
     requireFinite(t, uOld, false);
-  }
+  };
 
-  function step(t: number, dt: number): void {
-    statement3(t, dt);
+  const step = (t: number, dt: number) => {
+    find_known_uStage1(t, dt);
     stage2.solve(t, dt);
     requireFinite(t, uNew, true);
-  }
+  };
 
   const readout = new SpectralReader(grid, {
     fields: new Map([["u", [uOld, "nodes", 0]]]),
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
   });
+
   return {
     ...readout.model,
+    fields: new Map([["u", { current: uOld, next: uNew }]]),
     time: [0, 1],
+    fit: { solve: fit },
+    stages: [{ solve: step }],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: uOld, next: uNew }]]),
-    fit: { solve: fit },
-    stages: [{ solve: step }],
     invariants: new Map([
       ["mass", {
         uses: [{ field: "u", derivatives: [0] }],

@@ -19,12 +19,9 @@ import {
 export const about: About = {
   scheme: "compact4-conservative",
   problem: "feng-weak-nonlinearity",
-  fields: ["u"],
-  parameters: ["eps"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["eps"], schemeParameters: [],
   defaults: { parameters: { eps: 1 }, schemeParameters: {} },
-  periodic: [true],
-  minimumCells: 2,
+  periodic: [true], minimumCells: 2,
 };
 
 export interface Names {
@@ -44,9 +41,7 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 2 * Math.PI);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-1] + 10*U[j] + U[j+1])/12
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -63,12 +58,13 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
   };
 
-  // the equation for u: u - 3/(2 + cos(x)) = 0
+  // The initial value of u: u - 3/(2 + cos(x)) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
@@ -82,12 +78,13 @@ function build(setup: Setup): Model {
     equations: { u: initialFit_u },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the start-up and later stages.
   const layout: Layout = {
     interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
   };
 
-  // the equation for u: u[n+1] + data1(t, x) = 0
+  // The equation for u: u[n+1] + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
   const start_u: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -109,8 +106,9 @@ function build(setup: Setup): Model {
     equations: { u: [start_u] },
   });
 
-  // the equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_xx[n+1]/2 - eps^2*(u[n+1]*u[n-1]^2/4 +
-  //     u[n+1]^2*u[n-1]/4 + u[n+1]^3/4 + u[n-1]^3/4) - u[n+1]/2 - u[n-1]/2 + u_xx[n-1]/2) = 0
+  // The equation for u:
+  // u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_xx[n+1]/2 - eps^2*(u[n+1]*u[n-1]^2/4 + u[n+1]^2*u[n-1]/4 + u[n+1]^3/4 +
+  //     u[n-1]^3/4) - u[n+1]/2 - u[n-1]/2 + u_xx[n-1]/2) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
@@ -118,17 +116,15 @@ function build(setup: Setup): Model {
     const u_xx_old = value(levelOld.u, 2);
     const u_xx_old_increment = value(incrementOld.u, 2);
     const u_xx_new_increment = value(incrementNew.u, 2);
-    const s1 = dt * dt;
-    const s2 = eps * eps;
-    const s3 = u_old + u_new_increment;
-    const s4 = u_old - u_old_increment;
-    const s5 = s4 * s4;
-    const s6 = s3 * s3;
-    partial(1 - s1 * (-1 / 2 - s2 * (s3 * s4 / 2 + s5 / 4 + 3 * s6 / 4)), incrementNew.u);
-    partial(-s1 / 2, incrementNew.u, 2);
-    return u_new_increment - s1 * (u_old_increment / 2 - s2 * (s3 * s5 / 4 + s3 * s3 * s3 / 4 + s4 * s6 / 4 +
-      s4 * s4 * s4 / 4) - u_old - u_new_increment / 2 + u_xx_old - u_xx_old_increment / 2 + u_xx_new_increment / 2) -
-      u_old_increment;
+    const s1 = u_old + u_new_increment;
+    const s2 = u_old - u_old_increment;
+    const s3 = s2 * s2;
+    const s4 = s1 * s1;
+    partial(1 - dt * dt * (-1 / 2 - eps * eps * (s1 * s2 / 2 + s3 / 4 + 3 * s4 / 4)), incrementNew.u);
+    partial(-dt * dt / 2, incrementNew.u, 2);
+    return u_new_increment - dt * dt * (u_old_increment / 2 - eps * eps * (s1 * s3 / 4 + s1 * s1 * s1 / 4 +
+      s2 * s4 / 4 + s2 * s2 * s2 / 4) - u_old - u_new_increment / 2 + u_xx_old - u_xx_old_increment / 2 +
+      u_xx_new_increment / 2) - u_old_increment;
   };
 
   const step = plainStage(mesh, layout, {
@@ -141,13 +137,11 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: [d0, undefined, dxx] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     time: [0, 1 / (eps * eps)],
+    fit: initialFit, startup: [start], stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
-    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
-    fit: initialFit,
-    startup: [start],
-    stages: [step],
     exact: new Map(),
     invariants: new Map([
       ["energy", {
@@ -160,10 +154,9 @@ function build(setup: Setup): Model {
         needsStep: true,
         density: (_t: number, dt: number, _x: number, u_old: number, u_old_increment: number, u_xx_old: number,
           u_xx_old_increment: number) => {
-          const s1 = eps * eps;
-          const s2 = u_old - u_old_increment;
-          return s1 * s2 * s2 * s2 * s2 / 4 + s1 * u_old * u_old * u_old * u_old / 4 - s2 * (u_old_increment - u_old +
-            u_xx_old - u_xx_old_increment) / 2 + u_old_increment * u_old_increment / (dt * dt) - u_old * (u_xx_old -
+          const s1 = u_old - u_old_increment;
+          return (s1 ** 4) * eps * eps / 4 - s1 * (u_old_increment - u_old + u_xx_old - u_xx_old_increment) / 2 +
+            u_old_increment * u_old_increment / (dt * dt) + eps * eps * (u_old ** 4) / 4 - u_old * (u_xx_old -
             u_old) / 2;
         },
       }],

@@ -19,12 +19,9 @@ import {
 export const about: About = {
   scheme: "compact4-semi-implicit",
   problem: "feng-weak-nonlinearity",
-  fields: ["u"],
-  parameters: ["eps"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["eps"], schemeParameters: [],
   defaults: { parameters: { eps: 1 }, schemeParameters: {} },
-  periodic: [true],
-  minimumCells: 2,
+  periodic: [true], minimumCells: 2,
 };
 
 export interface Names {
@@ -44,9 +41,7 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 2 * Math.PI);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-1] + 10*U[j] + U[j+1])/12
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -63,12 +58,13 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
   };
 
-  // the equation for u: u - 3/(2 + cos(x)) = 0
+  // The initial value of u: u - 3/(2 + cos(x)) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
@@ -82,12 +78,13 @@ function build(setup: Setup): Model {
     equations: { u: initialFit_u },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the start-up and later stages.
   const layout: Layout = {
     interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
   };
 
-  // the equation for u: u[n+1] + data1(t, x) = 0
+  // The equation for u: u[n+1] + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
   const start_u: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -109,8 +106,8 @@ function build(setup: Setup): Model {
     equations: { u: [start_u] },
   });
 
-  // the equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_xx[n+1]/2 - eps^2*u[n]^3 - u[n+1]/2 - u[n-1]/2 +
-  //     u_xx[n-1]/2) = 0
+  // The equation for u:
+  // u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_xx[n+1]/2 - eps^2*u[n]^3 - u[n+1]/2 - u[n-1]/2 + u_xx[n-1]/2) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
@@ -118,11 +115,10 @@ function build(setup: Setup): Model {
     const u_xx_old = value(levelOld.u, 2);
     const u_xx_old_increment = value(incrementOld.u, 2);
     const u_xx_new_increment = value(incrementNew.u, 2);
-    const s1 = dt * dt;
-    const s2 = s1 / 2;
-    partial(1 + s2, incrementNew.u);
-    partial(-s2, incrementNew.u, 2);
-    return u_new_increment - s1 * (u_old_increment / 2 - eps * eps * u_old * u_old * u_old - u_old -
+    const s1 = dt * dt / 2;
+    partial(1 + s1, incrementNew.u);
+    partial(-s1, incrementNew.u, 2);
+    return u_new_increment - dt * dt * (u_old_increment / 2 - eps * eps * u_old * u_old * u_old - u_old -
       u_new_increment / 2 + u_xx_old - u_xx_old_increment / 2 + u_xx_new_increment / 2) - u_old_increment;
   };
 
@@ -136,13 +132,11 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: [d0, undefined, dxx] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     time: [0, 1 / (eps * eps)],
+    fit: initialFit, startup: [start], stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
-    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
-    fit: initialFit,
-    startup: [start],
-    stages: [step],
     exact: new Map(),
     invariants: new Map([
       ["energy", {
@@ -153,9 +147,8 @@ function build(setup: Setup): Model {
           { field: "u", derivatives: [2] },
         ],
         density: (_t: number, dt: number, x: number, u: number, u_old_increment: number, u_x: number, u_xx: number) => {
-          const s1 = eps * eps;
-          const s2 = dt > 0 ? u_old_increment / dt + dt * (u_xx - s1 * u * u * u - u) / 2 : Math.sin(x);
-          return s1 * u * u * u * u / 2 + s2 * s2 + u * u + u_x * u_x;
+          const s1 = dt > 0 ? u_old_increment / dt + dt * (u_xx - eps * eps * u * u * u - u) / 2 : Math.sin(x);
+          return s1 * s1 + eps * eps * (u ** 4) / 2 + u * u + u_x * u_x;
         },
       }],
     ]),

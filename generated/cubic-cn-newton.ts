@@ -11,18 +11,16 @@
 // Closure: ghost coefficients
 
 import {
-  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-cn-newton",
   problem: "rashidinia-burgers",
-  fields: ["u"],
-  parameters: ["eps"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["eps"], schemeParameters: [],
   defaults: { parameters: { eps: 0.01 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -43,9 +41,7 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-1] + 4*U[j] + U[j+1])/6
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
@@ -63,47 +59,50 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [{ row: 0, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
     right: [{ row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
   };
 
-  // the equation for u: u - 2*pi*eps*exp(-pi^2*eps*t)*sin(pi*x)/(2 + cos(pi*x)*exp(-pi^2*eps*t)) = 0
+  // The initial value of u: u - 2*pi*eps*exp(-pi^2*eps*t)*sin(pi*x)/(2 + cos(pi*x)*exp(-pi^2*eps*t)) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     const s1 = Math.exp(-Math.PI * Math.PI * eps * t);
-    const s2 = Math.PI * x;
     partial(1, level.u);
-    return u - 2 * s1 * Math.PI * eps * Math.sin(s2) / (2 + s1 * Math.cos(s2));
+    return u - 2 * s1 * Math.PI * eps * Math.sin(Math.PI * x) / (2 + s1 * Math.cos(Math.PI * x));
   };
 
-  // u_xx of the initial data: u_xx + data1(t, x) = 0
-  const end_u: Row = ({ x, t, level, value, partial }) => {
+  // At the boundary, u_xx of the initial data: u_xx + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_u_xx: Row = ({ x, t, level, value, partial }) => {
     const u_xx = value(level.u, 2);
-    const s1 = Math.PI * Math.PI * Math.PI;
-    const s2 = Math.PI * x;
-    const s3 = Math.cos(s2);
-    const s4 = Math.exp(-Math.PI * Math.PI * eps * t);
-    const s5 = Math.sin(s2);
-    const s6 = 2 + s3 * s4;
+    const s1 = Math.cos(Math.PI * x);
+    const s2 = Math.exp(-Math.PI * Math.PI * eps * t);
+    const s3 = Math.sin(Math.PI * x);
+    const s4 = 2 + s1 * s2;
     partial(1, level.u, 2);
-    return 2 * s1 * s4 * s5 * eps / s6 - 6 * s1 * s3 * s4 * s4 * s5 * eps / (s6 * s6) -
-      4 * s1 * s4 * s4 * s4 * s5 * s5 * s5 * eps / (s6 * s6 * s6) + u_xx;
+    return 2 * s2 * s3 * Math.PI * Math.PI * Math.PI * eps / s4 -
+      6 * s1 * s2 * s2 * s3 * Math.PI * Math.PI * Math.PI * eps / (s4 * s4) -
+      4 * s2 * s2 * s2 * s3 * s3 * s3 * Math.PI * Math.PI * Math.PI * eps / (s4 * s4 * s4) + u_xx;
   };
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 2, upper: 2,
-    equations: { u: initialFit_u, "u_xx of the initial data": end_u },
+    equations: { u: initialFit_u, "u_xx of the initial data": end_u_xx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
@@ -115,8 +114,8 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] -
-  //     u[n]*u_x[n])/2 = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] - u[n]*u_x[n])/2 = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -130,33 +129,31 @@ function build(setup: Setup): Model {
     return u_new - dt * (eps * u_xx_old - u_old * u_x_old) / 2 - dt * (eps * u_xx_new - u_new * u_x_new) / 2 - u_old;
   };
 
-  // u = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u);
+  // At the boundary, u = 0: u = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u);
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 2, upper: 2,
-    equations: { u: [step_u], "u = 0": end_u2 },
+    equations: { u: [step_u], "u = 0": end_u },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map([
       ["u", (t: number, x: number) => {
         const s1 = Math.exp(-Math.PI * Math.PI * eps * t);
-        const s2 = Math.PI * x;
-        return 2 * s1 * Math.PI * eps * Math.sin(s2) / (2 + s1 * Math.cos(s2));
+        return 2 * s1 * Math.PI * eps * Math.sin(Math.PI * x) / (2 + s1 * Math.cos(Math.PI * x));
       }],
     ]),
     invariants: new Map(),

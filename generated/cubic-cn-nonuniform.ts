@@ -12,18 +12,15 @@
 
 import {
   type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    type Tape,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-cn-nonuniform",
   problem: "doedel-layer",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: ["knots"],
+  fields: ["u"], parameters: [], schemeParameters: ["knots"],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -42,9 +39,7 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. The weights of a derivative are found from the
-  // knots around it.
+  // Below, u[n] and u[n+1] are levels in time. The weights of a derivative are found from the knots around it.
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
@@ -54,7 +49,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [
       {
@@ -70,15 +66,15 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - x^20/(1 + t^2) = 0
+  // The initial value of u: u - x^20/(1 + t^2) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - (x ** 20) / (1 + t * t);
   };
 
-  // u_xx of the initial data: u_xx - 380*x^18/(1 + t^2) = 0
-  const end_u: Row = ({ x, t, level, value, partial }) => {
+  // At the boundary, u_xx of the initial data: u_xx - 380*x^18/(1 + t^2) = 0
+  const end_u_xx: Row = ({ x, t, level, value, partial }) => {
     const u_xx = value(level.u, 2);
     partial(1, level.u, 2);
     return u_xx - 380 * (x ** 18) / (1 + t * t);
@@ -88,10 +84,10 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 2, upper: 2,
-    equations: { u: initialFit_u, "u_xx of the initial data": end_u },
+    equations: { u: initialFit_u, "u_xx of the initial data": end_u_xx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
       {
@@ -109,39 +105,44 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(u_xx[n+1] - 380*x^18/(1 + (dt + t)^2) - 2*x^20*(dt + t)/(1 + (dt +
-  //     t)^2)^2)/2 - dt*(u_xx[n] - 2*t*x^20/(1 + t^2)^2 - 380*x^18/(1 + t^2))/2 = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(u_xx[n+1] - 380*x^18/(1 + (dt + t)^2) - 2*x^20*(dt + t)/(1 + (dt + t)^2)^2)/2 -
+  //     dt*(u_xx[n] - 2*t*x^20/(1 + t^2)^2 - 380*x^18/(1 + t^2))/2 = 0
   const step_u: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
     const u_xx_old = value(levelOld.u, 2);
     const u_xx_new = value(levelNew.u, 2);
-    const s1 = x ** 20;
-    const s2 = 1 + t * t;
-    const s3 = x ** 18;
-    const s4 = dt + t;
-    const s5 = 1 + s4 * s4;
+    const s1 = 1 + t * t;
+    const s2 = dt + t;
+    const s3 = 1 + s2 * s2;
     partial(1, levelNew.u);
     partial(-dt / 2, levelNew.u, 2);
-    return u_new - dt * (u_xx_old - 2 * s1 * t / (s2 * s2) - 380 * s3 / s2) / 2 - dt * (u_xx_new -
-      2 * s1 * s4 / (s5 * s5) - 380 * s3 / s5) / 2 - u_old;
+    return u_new - dt * (u_xx_old - 2 * t * (x ** 20) / (s1 * s1) - 380 * (x ** 18) / s1) / 2 - dt * (u_xx_new -
+      2 * s2 * (x ** 20) / (s3 * s3) - 380 * (x ** 18) / s3) / 2 - u_old;
+  };
+
+  // At the boundary, u = exact: u - x^20/(1 + t^2) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - (x ** 20) / (1 + t * t);
   };
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 2, upper: 2, times: [1],
-    equations: { u: [step_u], "u = exact": initialFit_u },
+    equations: { u: [step_u], "u = exact": end_u },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
-    time: [0, 1],
-    forcing: { ...forcing, box: [[0, 1]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
+    time: [0, 1],
+    fit: initialFit, stages: [step],
+    forcing: { ...forcing, box: [[0, 1]] },
     exact: new Map([["u", (t: number, x: number) => (x ** 20) / (1 + t * t)]]),
     invariants: new Map(),
   };

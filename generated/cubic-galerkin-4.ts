@@ -12,7 +12,7 @@
 
 import {
   type About, BSplines, gaussLegendre, type Layout, type Model, plainStage, type Row, type Setup, Solver,
-    type SolverOptions, Stencil, type Tape,
+  type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -22,8 +22,7 @@ export const about: About = {
   parameters: ["alpha", "beta", "gamma", "c"],
   schemeParameters: [],
   defaults: { parameters: { alpha: -2.5, beta: 1, gamma: 1.5, c: 0.5 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 3,
+  periodic: [false], minimumCells: 3,
 };
 
 export interface Names {
@@ -47,25 +46,23 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Each equation is multiplied by a test function
-  // and integrated.
+  // Below, u[n] and u[n+1] are levels in time. Each equation is multiplied by a test function and integrated.
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const d0_m1 = new Stencil(0, [1]);
-  const d0_2 = new Stencil(0, [20, 129, 60, 1]).times(h / 5040);
-  const dxx = new Stencil(0, [4, -7, 2, 1]).times(1 / (120 * h));
-  const d0_3 = new Stencil(1, [1]);
-  const d0_4 = new Stencil(0, [43, 396, 311, 20]).times(h / 1680);
-  const dxx2 = new Stencil(0, [3, -4, -1, 2]).times(11 / (120 * h));
+  const d0Forward = new Stencil(0, [20, 129, 60, 1]).times(h / 5040);
+  const dxxForward = new Stencil(0, [4, -7, 2, 1]).times(1 / (120 * h));
+  const d0_2 = new Stencil(1, [1]);
+  const d0Forward2 = new Stencil(0, [43, 396, 311, 20]).times(h / 1680);
+  const dxxForward2 = new Stencil(0, [3, -4, -1, 2]).times(11 / (120 * h));
   const d0_p1 = new Stencil(2, [1]);
-  const d0_5 = new Stencil(0, [20, 311, 396, 43]).times(h / 1680);
-  const dxx3 = new Stencil(0, [2, -1, -4, 3]).times(11 / (120 * h));
+  const d0Forward3 = new Stencil(0, [20, 311, 396, 43]).times(h / 1680);
+  const dxxForward3 = new Stencil(0, [2, -1, -4, 3]).times(11 / (120 * h));
   const d0_p2 = new Stencil(3, [1]);
-  const d0_6 = new Stencil(0, [1, 60, 129, 20]).times(h / 5040);
-  const dxx4 = new Stencil(0, [1, 2, -7, 4]).times(1 / (120 * h));
+  const d0Forward4 = new Stencil(0, [1, 60, 129, 20]).times(h / 5040);
+  const dxxForward4 = new Stencil(0, [1, 2, -7, 4]).times(1 / (120 * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 3), v: new Float64Array(mesh.cells + 3) });
@@ -75,7 +72,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -88,14 +86,15 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - tan((c*t + x)*sqrt(-beta/(2*alpha + 2*c^2)))*sqrt(beta/gamma) = 0
+  // The initial value of u: u - tan((c*t + x)*sqrt(-beta/(2*alpha + 2*c^2)))*sqrt(beta/gamma) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - Math.tan((c * t + x) * Math.sqrt(-beta / (2 * alpha + 2 * c * c))) * Math.sqrt(beta / gamma);
   };
 
-  // the equation for v: v + data1(t, x) = 0
+  // The initial value of v: v + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
   const initialFit_v: Row = ({ x, t, level, value, partial }) => {
     const v = value(level.v);
     const s1 = Math.sqrt(-beta / (2 * alpha + 2 * c * c));
@@ -104,8 +103,9 @@ function build(setup: Setup): Model {
     return v - s1 * c * (1 + s2 * s2) * Math.sqrt(beta / gamma);
   };
 
-  // u_x of the initial data: u_x + data1(t, x) = 0
-  const end_u: Row = ({ x, t, level, value, partial }) => {
+  // At the boundary, u_x of the initial data: u_x + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_u_x: Row = ({ x, t, level, value, partial }) => {
     const u_x = value(level.u, 1);
     const s1 = Math.sqrt(-beta / (2 * alpha + 2 * c * c));
     const s2 = Math.tan(s1 * (c * t + x));
@@ -113,8 +113,9 @@ function build(setup: Setup): Model {
     return u_x - s1 * (1 + s2 * s2) * Math.sqrt(beta / gamma);
   };
 
-  // u_x of the initial data: v_x + data1(t, x) = 0
-  const end_v: Row = ({ x, t, level, value, partial }) => {
+  // At the boundary, u_x of the initial data: v_x + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_v_x: Row = ({ x, t, level, value, partial }) => {
     const v_x = value(level.v, 1);
     const s1 = 1 / (2 * alpha + 2 * c * c);
     const s2 = Math.tan((c * t + x) * Math.sqrt(-s1 * beta));
@@ -127,31 +128,30 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     lower: 5, upper: 4,
     equations: {
-      u: initialFit_u,
-      v: initialFit_v,
-      "u_x of the initial data": end_u,
-      "u_x of the initial data, for v": end_v,
+      u: initialFit_u, v: initialFit_v, "u_x of the initial data": end_u_x,
+      "u_x of the initial data, for v": end_v_x,
     },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
       {
         from: 0, to: -1, row: 0, equations: ["u", "v"],
         sites: [
-          { position: 1 / 2, stencils: { 0: d0_2, 2: dxx }, test: d0_m1 },
-          { position: 1 / 2, stencils: { 0: d0_4, 2: dxx2 }, test: d0_3 },
-          { position: 1 / 2, stencils: { 0: d0_5, 2: dxx3 }, test: d0_p1 },
-          { position: 1 / 2, stencils: { 0: d0_6, 2: dxx4 }, test: d0_p2 },
+          { position: 1 / 2, stencils: { 0: d0Forward, 2: dxxForward }, test: d0_m1 },
+          { position: 1 / 2, stencils: { 0: d0Forward2, 2: dxxForward2 }, test: d0_2 },
+          { position: 1 / 2, stencils: { 0: d0Forward3, 2: dxxForward3 }, test: d0_p1 },
+          { position: 1 / 2, stencils: { 0: d0Forward4, 2: dxxForward4 }, test: d0_p2 },
         ],
       },
       {
         from: 0, to: -1, row: 0, equations: ["u (2)", "v (2)"],
-        sites: gaussLegendre(5).map(({ node, weight }) => (
-          { position: node, stencils: { 0: basis.stencil(0, node, 0) }, test: basis.stencil(0, node,
-            0).times(weight * mesh.h) }
-        )),
+        sites: gaussLegendre(5).map(({ node, weight }) => ({
+          position: node,
+          stencils: { 0: basis.stencil(0, node, 0) },
+          test: basis.stencil(0, node, 0).times(weight * mesh.h),
+        })),
       },
     ],
     left: [
@@ -164,8 +164,9 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u (Element matrices): u[n+1] - u[n] - dt*v[n+1]/2 - dt^2*alpha*u_xx[n+1]/12 -
-  //     dt^2*beta*u[n+1]/12 - dt*v[n]/2 + dt^2*alpha*u_xx[n]/12 + dt^2*beta*u[n]/12 = 0
+  // The equation for u (Element matrices):
+  // u[n+1] - u[n] - dt*v[n+1]/2 - dt^2*alpha*u_xx[n+1]/12 - dt^2*beta*u[n+1]/12 - dt*v[n]/2 +
+  //     dt^2*alpha*u_xx[n]/12 + dt^2*beta*u[n]/12 = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -173,17 +174,16 @@ function build(setup: Setup): Model {
     const u_xx_new = value(levelNew.u, 2);
     const v_old = value(levelOld.v);
     const v_new = value(levelNew.v);
-    const s1 = dt * dt;
-    partial(1 - s1 * beta / 12, levelNew.u);
-    partial(-s1 * alpha / 12, levelNew.u, 2);
+    partial(1 - dt * dt * beta / 12, levelNew.u);
+    partial(-dt * dt * alpha / 12, levelNew.u, 2);
     partial(-dt / 2, levelNew.v);
-    return s1 * alpha * u_xx_old / 12 - s1 * alpha * u_xx_new / 12 + s1 * beta * u_old / 12 - s1 * beta * u_new / 12 -
-      dt * v_old / 2 - dt * v_new / 2 - u_old + u_new;
+    return dt * dt * alpha * u_xx_old / 12 - dt * v_old / 2 - dt * v_new / 2 - dt * dt * alpha * u_xx_new / 12 +
+      dt * dt * beta * u_old / 12 - dt * dt * beta * u_new / 12 - u_old + u_new;
   };
 
-  // the equation for v (Element matrices): v[n+1] - v[n] + dt*alpha*u_xx[n+1]/2 + dt*beta*u[n+1]/2 -
-  //     dt^2*alpha*v_xx[n+1]/12 - dt^2*beta*v[n+1]/12 + dt*alpha*u_xx[n]/2 + dt*beta*u[n]/2 +
-  //     dt^2*alpha*v_xx[n]/12 + dt^2*beta*v[n]/12 = 0
+  // The equation for v (Element matrices):
+  // v[n+1] - v[n] + dt*alpha*u_xx[n+1]/2 + dt*beta*u[n+1]/2 - dt^2*alpha*v_xx[n+1]/12 - dt^2*beta*v[n+1]/12 +
+  //     dt*alpha*u_xx[n]/2 + dt*beta*u[n]/2 + dt^2*alpha*v_xx[n]/12 + dt^2*beta*v[n]/12 = 0
   const step_v: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -193,38 +193,51 @@ function build(setup: Setup): Model {
     const v_new = value(levelNew.v);
     const v_xx_old = value(levelOld.v, 2);
     const v_xx_new = value(levelNew.v, 2);
-    const s1 = dt * dt;
     partial(dt * beta / 2, levelNew.u);
     partial(dt * alpha / 2, levelNew.u, 2);
-    partial(1 - s1 * beta / 12, levelNew.v);
-    partial(-s1 * alpha / 12, levelNew.v, 2);
-    return s1 * alpha * v_xx_old / 12 - s1 * alpha * v_xx_new / 12 + s1 * beta * v_old / 12 - s1 * beta * v_new / 12 +
-      dt * alpha * u_xx_old / 2 + dt * alpha * u_xx_new / 2 + dt * beta * u_old / 2 + dt * beta * u_new / 2 - v_old +
-      v_new;
+    partial(1 - dt * dt * beta / 12, levelNew.v);
+    partial(-dt * dt * alpha / 12, levelNew.v, 2);
+    return dt * alpha * u_xx_old / 2 + dt * alpha * u_xx_new / 2 + dt * beta * u_old / 2 + dt * beta * u_new / 2 +
+      dt * dt * alpha * v_xx_old / 12 - dt * dt * alpha * v_xx_new / 12 + dt * dt * beta * v_old / 12 -
+      dt * dt * beta * v_new / 12 - v_old + v_new;
   };
 
-  // the equation for u (Gauss quadrature): -dt^2*gamma*u[n+1]^3/12 + dt^2*gamma*u[n]^3/12 = 0
+  // The equation for u (Gauss quadrature): -dt^2*gamma*u[n+1]^3/12 + dt^2*gamma*u[n]^3/12 = 0
   const step_u2: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
-    const s1 = dt * dt;
-    partial(-s1 * gamma * u_new * u_new / 4, levelNew.u);
-    return s1 * gamma * u_old * u_old * u_old / 12 - s1 * gamma * u_new * u_new * u_new / 12;
+    partial(-dt * dt * gamma * u_new * u_new / 4, levelNew.u);
+    return dt * dt * gamma * u_old * u_old * u_old / 12 - dt * dt * gamma * u_new * u_new * u_new / 12;
   };
 
-  // the equation for v (Gauss quadrature): dt*gamma*u[n+1]^3/2 - dt^2*gamma*u[n+1]^2*v[n+1]/4 +
-  //     dt*gamma*u[n]^3/2 + dt^2*gamma*u[n]^2*v[n]/4 = 0
+  // The equation for v (Gauss quadrature):
+  // dt*gamma*u[n+1]^3/2 - dt^2*gamma*u[n+1]^2*v[n+1]/4 + dt*gamma*u[n]^3/2 + dt^2*gamma*u[n]^2*v[n]/4 = 0
   const step_v2: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
     const v_old = value(levelOld.v);
     const v_new = value(levelNew.v);
-    const s1 = dt * dt;
-    const s2 = u_new * u_new;
-    partial(3 * s2 * dt * gamma / 2 - s1 * gamma * u_new * v_new / 2, levelNew.u);
-    partial(-s1 * s2 * gamma / 4, levelNew.v);
-    return s1 * gamma * u_old * u_old * v_old / 4 - s1 * s2 * gamma * v_new / 4 +
-      dt * gamma * u_old * u_old * u_old / 2 + dt * gamma * u_new * u_new * u_new / 2;
+    partial(3 * dt * gamma * u_new * u_new / 2 - dt * dt * gamma * u_new * v_new / 2, levelNew.u);
+    partial(-dt * dt * gamma * u_new * u_new / 4, levelNew.v);
+    return dt * gamma * u_old * u_old * u_old / 2 + dt * gamma * u_new * u_new * u_new / 2 +
+      dt * dt * gamma * u_old * u_old * v_old / 4 - dt * dt * gamma * u_new * u_new * v_new / 4;
+  };
+
+  // At the boundary, u = exact: u - tan((c*t + x)*sqrt(-beta/(2*alpha + 2*c^2)))*sqrt(beta/gamma) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - Math.tan((c * t + x) * Math.sqrt(-beta / (2 * alpha + 2 * c * c))) * Math.sqrt(beta / gamma);
+  };
+
+  // At the boundary, d/dt of u = exact: v + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_v: Row = ({ x, t, level, value, partial }) => {
+    const v = value(level.v);
+    const s1 = Math.sqrt(-beta / (2 * alpha + 2 * c * c));
+    const s2 = Math.tan(s1 * (c * t + x));
+    partial(1, level.v);
+    return v - s1 * c * (1 + s2 * s2) * Math.sqrt(beta / gamma);
   };
 
   const step = plainStage(mesh, layout, {
@@ -232,32 +245,23 @@ function build(setup: Setup): Model {
     unknowns: [levelNew], start: [levelOld],
     lower: 7, upper: 7, times: [1],
     equations: {
-      u: [step_u],
-      v: [step_v],
-      "u (2)": [step_u2],
-      "v (2)": [step_v2],
-      "u = exact": initialFit_u,
-      "d/dt of u = exact": initialFit_v,
+      u: [step_u], v: [step_v], "u (2)": [step_u2], "v (2)": [step_v2], "u = exact": end_u,
+      "d/dt of u = exact": end_v,
     },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }], ["u_t", { current: levelOld.v, next: levelNew.v }]]),
     time: [0, 4],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
-      uses: [],
-      steady: true,
+      uses: [], steady: true,
       rate: (_t: number, _x: number, perX: number) => perX * Math.sqrt(Math.abs(alpha)),
     },
     forcing: { ...forcing, box: [[alpha, alpha], [beta, beta], [c, c], [gamma, gamma]] },
-    fields: new Map([
-      ["u", { current: levelOld.u, next: levelNew.u }],
-      ["u_t", { current: levelOld.v, next: levelNew.v }],
-    ]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map([
       ["u", (t: number, x: number) => Math.tan((c * t + x) * Math.sqrt(-beta / (2 * alpha + 2 * c * c))) * Math.sqrt(beta / gamma)],
     ]),

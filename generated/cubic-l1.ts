@@ -12,19 +12,17 @@
 // Closure: ghost coefficients
 
 import {
-  type About, BSplines, Gamma, type Layout, Memory, mittagLeffler, type Model, plainStage, type Row, type Setup,
-    Solver, type SolverOptions, Stencil,
+  type About, BSplines, Gamma, type Layout, Memory, mittagLeffler, type Model, plainStage, type Row,
+  type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-l1",
   problem: "subdiffusion",
-  fields: ["u"],
-  parameters: ["alpha"],
+  fields: ["u"], parameters: ["alpha"],
   schemeParameters: ["grading", "tolerance"],
   defaults: { parameters: { alpha: 0.5 }, schemeParameters: { grading: 1, tolerance: 1e-10 } },
-  periodic: [false],
-  minimumCells: 3,
+  periodic: [false], minimumCells: 3,
 };
 
 export interface Names {
@@ -47,16 +45,14 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-1] + 4*U[j] + U[j+1])/6
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
-  const dxxxx = new Stencil(0, [1, -4, 6, -4, 1]);
-  const dxxxx2 = new Stencil(-2, [1, -4, 6, -4, 1]);
+  const dxxxxForward = new Stencil(0, [1, -4, 6, -4, 1]);
+  const dxxxxBackward = new Stencil(-2, [1, -4, 6, -4, 1]);
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
@@ -67,31 +63,32 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
-    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxx } } }],
-    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxx2 } } }],
+    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxxForward } } }],
+    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxxBackward } } }],
   };
 
-  // the equation for u: u - mittagLeffler(-t^alpha, alpha, 1)*sin(x) = 0
+  // The initial value of u: u - mittagLeffler(-t^alpha, alpha, 1)*sin(x) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - mittagLeffler(-(t ** alpha), alpha, 1) * Math.sin(x);
   };
 
-  // not-a-knot for u: u_xxxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 4);
+  // At the boundary, not-a-knot for u: u_xxxx = 0
+  const end_u_xxxx: Row = ({ level, alone }) => alone(level.u, 4);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 4, upper: 4,
-    equations: { u: initialFit_u, "not-a-knot for u": end_u },
+    equations: { u: initialFit_u, "not-a-knot for u": end_u_xxxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [{ from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
     left: [
@@ -104,7 +101,7 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: -dt*u_xx[n+1] + dt*((u[n+1] - u[n])/(dt^alpha*Gamma(2 - alpha)) + u[history]) = 0
+  // The equation for u: -dt*u_xx[n+1] + dt*((u[n+1] - u[n])/(dt^alpha*Gamma(2 - alpha)) + u[history]) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_history = value(levelHistory.u);
     const u_old = value(levelOld.u);
@@ -116,31 +113,26 @@ function build(setup: Setup): Model {
     return dt * (s1 * (u_new - u_old) / (dt ** alpha) + u_history) - dt * u_xx_new;
   };
 
-  // u = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u);
+  // At the boundary, u = 0: u = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u);
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 2, upper: 2,
-    equations: { u: [step_u], "u = 0": end_u2 },
+    equations: { u: [step_u], "u = 0": end_u },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
-    time: [0, 1],
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
+    time: [0, 1],
+    fit: initialFit, stages: [step],
     memories: [
-      new Memory({
-        order: alpha,
-        current: levelOld.u, next: levelNew.u, history: levelHistory.u,
-        tolerance: tolerance, span: 1,
-      }),
+      new Memory({ order: alpha, current: levelOld.u, next: levelNew.u, history: levelHistory.u, tolerance, span: 1 }),
     ],
-    grading: grading,
+    grading,
     exact: new Map([["u", (t: number, x: number) => mittagLeffler(-(t ** alpha), alpha, 1) * Math.sin(x)]]),
     invariants: new Map(),
   };

@@ -11,18 +11,16 @@
 // Closure: ghost coefficients
 
 import {
-  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-stefan",
   problem: "doedel-stefan-forced",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: [],
+  fields: ["u"], parameters: [], schemeParameters: [],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -42,9 +40,7 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-1] + 4*U[j] + U[j+1])/6
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -61,23 +57,23 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [{ row: 0, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
     right: [{ row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
   };
 
-  // the equation for u: u - (2*t - 1 + x^2)*sqrt(1 - 2*t) = 0
+  // The initial value of u: u - (2*t - 1 + x^2)*sqrt(1 - 2*t) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
-    const s1 = 2 * t;
     partial(1, level.u);
-    return u - (s1 - 1 + x * x) * Math.sqrt(1 - s1);
+    return u - (2 * t - 1 + x * x) * Math.sqrt(1 - 2 * t);
   };
 
-  // u_xx of the initial data: u_xx - 2*sqrt(1 - 2*t) = 0
-  const end_u: Row = ({ t, level, value, partial }) => {
+  // At the boundary, u_xx of the initial data: u_xx - 2*sqrt(1 - 2*t) = 0
+  const end_u_xx: Row = ({ t, level, value, partial }) => {
     const u_xx = value(level.u, 2);
     partial(1, level.u, 2);
     return u_xx - 2 * Math.sqrt(1 - 2 * t);
@@ -87,10 +83,10 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 2, upper: 2,
-    equations: { u: initialFit_u, "u_xx of the initial data": end_u },
+    equations: { u: initialFit_u, "u_xx of the initial data": end_u_xx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [{ from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
     left: [
@@ -103,49 +99,42 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(u_xx[n+1] + (1 - 2*dt - 2*t - x^2)/sqrt(1 - 2*dt - 2*t))/2 -
-  //     dt*(u_xx[n] + (1 - 2*t - x^2)/sqrt(1 - 2*t))/2 = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(u_xx[n+1] + (1 - 2*dt - 2*t - x^2)/sqrt(1 - 2*dt - 2*t))/2 - dt*(u_xx[n] + (1 - 2*t -
+  //     x^2)/sqrt(1 - 2*t))/2 = 0
   const step_u: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
     const u_xx_old = value(levelOld.u, 2);
     const u_xx_new = value(levelNew.u, 2);
-    const s1 = 2 * t;
-    const s2 = x * x;
-    const s3 = 2 * dt;
     partial(1, levelNew.u);
     partial(-dt / 2, levelNew.u, 2);
-    return u_new - dt * (u_xx_old + (1 - s1 - s2) / Math.sqrt(1 - s1)) / 2 - dt * (u_xx_new + (1 - s1 - s2 -
-      s3) / Math.sqrt(1 - s1 - s3)) / 2 - u_old;
+    return u_new - dt * (u_xx_old + (1 - 2 * t - x * x) / Math.sqrt(1 - 2 * t)) / 2 - dt * (u_xx_new + (1 - 2 * dt -
+      2 * t - x * x) / Math.sqrt(1 - 2 * dt - 2 * t)) / 2 - u_old;
   };
 
-  // u_x = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 1);
+  // At the boundary, u_x = 0: u_x = 0
+  const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
-  // u = 0
-  const end_u3: Row = ({ level, alone }) => alone(level.u);
+  // At the boundary, u = 0: u = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u);
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 2, upper: 2,
-    equations: { u: [step_u], "u_x = 0": end_u2, "u = 0": end_u3 },
+    equations: { u: [step_u], "u_x = 0": end_u_x, "u = 0": end_u },
   });
 
-  const atFront = { dx: dx, dxx: dxx };
+  const atFront = { dx, dxx };
+
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
-    time: [0, 1 / 2],
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number) => {
-        const s1 = 2 * t;
-        return (s1 - 1 + x * x) * Math.sqrt(1 - s1);
-      }],
-    ]),
+    time: [0, 1 / 2],
+    fit: initialFit, stages: [step],
+    exact: new Map([["u", (t: number, x: number) => (2 * t - 1 + x * x) * Math.sqrt(1 - 2 * t)]]),
     invariants: new Map(),
     front: {
       speed: (t: number) => {
@@ -156,9 +145,8 @@ function build(setup: Setup): Model {
         const x = mesh.right;
         const u_x = atFront.dx.apply(levelNew.u, mesh.cells);
         const u_xx = atFront.dxx.apply(levelNew.u, mesh.cells);
-        const s1 = 2 * t;
-        const s2 = 1 / Math.sqrt(1 - s1);
-        return s2 * (1 - s1 - x * x) + u_x * (4 * t - 2 - s2 + u_x) + u_xx;
+        const s1 = 1 / Math.sqrt(1 - 2 * t);
+        return s1 * (1 - 2 * t - x * x) + u_x * (4 * t - 2 - s1 + u_x) + u_xx;
       },
       exact: (t: number) => Math.sqrt(1 - 2 * t),
       minimumCells: 2,

@@ -12,18 +12,16 @@
 // Closure: ghost coefficients
 
 import {
-  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-theta",
   problem: "abbas-cross-diffusion",
-  fields: ["u", "v"],
-  parameters: [],
-  schemeParameters: ["theta"],
+  fields: ["u", "v"], parameters: [], schemeParameters: ["theta"],
   defaults: { parameters: {}, schemeParameters: { theta: 0.5 } },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -44,9 +42,7 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-1] + 4*U[j] + U[j+1])/6
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -63,7 +59,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -76,7 +73,7 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - exp(-t)*sin(pi*x)^2 = 0
+  // The initial value of u: u - exp(-t)*sin(pi*x)^2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     const s1 = Math.sin(Math.PI * x);
@@ -84,7 +81,7 @@ function build(setup: Setup): Model {
     return u - s1 * s1 * Math.exp(-t);
   };
 
-  // the equation for v: v - cos(pi*x)^2*exp(-t) = 0
+  // The initial value of v: v - cos(pi*x)^2*exp(-t) = 0
   const initialFit_v: Row = ({ x, t, level, value, partial }) => {
     const v = value(level.v);
     const s1 = Math.cos(Math.PI * x);
@@ -92,20 +89,18 @@ function build(setup: Setup): Model {
     return v - s1 * s1 * Math.exp(-t);
   };
 
-  // u_x of the initial data: u_x - 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
-  const end_u: Row = ({ x, t, level, value, partial }) => {
+  // At the boundary, u_x of the initial data: u_x - 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
+  const end_u_x: Row = ({ x, t, level, value, partial }) => {
     const u_x = value(level.u, 1);
-    const s1 = Math.PI * x;
     partial(1, level.u, 1);
-    return u_x - 2 * Math.PI * Math.cos(s1) * Math.exp(-t) * Math.sin(s1);
+    return u_x - 2 * Math.PI * Math.cos(Math.PI * x) * Math.exp(-t) * Math.sin(Math.PI * x);
   };
 
-  // u_x of the initial data: v_x + 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
-  const end_v: Row = ({ x, t, level, value, partial }) => {
+  // At the boundary, u_x of the initial data: v_x + 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
+  const end_v_x: Row = ({ x, t, level, value, partial }) => {
     const v_x = value(level.v, 1);
-    const s1 = Math.PI * x;
     partial(1, level.v, 1);
-    return 2 * Math.PI * Math.cos(s1) * Math.exp(-t) * Math.sin(s1) + v_x;
+    return 2 * Math.PI * Math.cos(Math.PI * x) * Math.exp(-t) * Math.sin(Math.PI * x) + v_x;
   };
 
   const initialFit = plainStage(mesh, initialFitLayout, {
@@ -113,17 +108,18 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     lower: 5, upper: 4,
     equations: {
-      u: initialFit_u,
-      v: initialFit_v,
-      "u_x of the initial data": end_u,
-      "u_x of the initial data, for v": end_v,
+      u: initialFit_u, v: initialFit_v, "u_x of the initial data": end_u_x,
+      "u_x of the initial data, for v": end_v_x,
     },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 2, equations: ["u", "v"],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
@@ -139,8 +135,9 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*theta*(u[n+1]*(2*pi^2 - 1) - 2*pi^2*v[n+1] + u_xx[n+1]) + dt*(theta
-  //     - 1)*(u[n]*(2*pi^2 - 1) - 2*pi^2*v[n] + u_xx[n]) = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*theta*(u[n+1]*(2*pi^2 - 1) - 2*pi^2*v[n+1] + u_xx[n+1]) + dt*(theta - 1)*(u[n]*(2*pi^2 -
+  //     1) - 2*pi^2*v[n] + u_xx[n]) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -148,17 +145,16 @@ function build(setup: Setup): Model {
     const u_xx_new = value(levelNew.u, 2);
     const v_old = value(levelOld.v);
     const v_new = value(levelNew.v);
-    const s1 = Math.PI * Math.PI;
-    const s2 = 2 * s1 - 1;
-    partial(1 - s2 * dt * theta, levelNew.u);
+    const s1 = 2 * Math.PI * Math.PI - 1;
+    partial(1 - s1 * dt * theta, levelNew.u);
     partial(-dt * theta, levelNew.u, 2);
-    partial(2 * s1 * dt * theta, levelNew.v);
-    return dt * (theta - 1) * (s2 * u_old - 2 * s1 * v_old + u_xx_old) - dt * theta * (s2 * u_new - 2 * s1 * v_new +
-      u_xx_new) - u_old + u_new;
+    partial(2 * Math.PI * Math.PI * dt * theta, levelNew.v);
+    return dt * (theta - 1) * (s1 * u_old - 2 * Math.PI * Math.PI * v_old + u_xx_old) - dt * theta * (s1 * u_new -
+      2 * Math.PI * Math.PI * v_new + u_xx_new) - u_old + u_new;
   };
 
-  // the equation for v: v[n+1] - v[n] - dt*theta*(u_xx[n+1] - v[n+1] + v_xx[n+1]) + dt*(theta - 1)*(u_xx[n] -
-  //     v[n] + v_xx[n]) = 0
+  // The equation for v:
+  // v[n+1] - v[n] - dt*theta*(u_xx[n+1] - v[n+1] + v_xx[n+1]) + dt*(theta - 1)*(u_xx[n] - v[n] + v_xx[n]) = 0
   const step_v: Row = ({ dt, value, partial }) => {
     const u_xx_old = value(levelOld.u, 2);
     const u_xx_new = value(levelNew.u, 2);
@@ -166,37 +162,32 @@ function build(setup: Setup): Model {
     const v_new = value(levelNew.v);
     const v_xx_old = value(levelOld.v, 2);
     const v_xx_new = value(levelNew.v, 2);
-    const s1 = dt * theta;
-    partial(-s1, levelNew.u, 2);
-    partial(1 + s1, levelNew.v);
-    partial(-s1, levelNew.v, 2);
+    partial(-dt * theta, levelNew.u, 2);
+    partial(1 + dt * theta, levelNew.v);
+    partial(-dt * theta, levelNew.v, 2);
     return dt * (theta - 1) * (u_xx_old - v_old + v_xx_old) - dt * theta * (u_xx_new - v_new + v_xx_new) - v_old +
       v_new;
   };
 
-  // u_x = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 1);
+  // At the boundary, u_x = 0: u_x = 0
+  const end_u_x2: Row = ({ level, alone }) => alone(level.u, 1);
 
-  // v_x = 0
-  const end_v2: Row = ({ level, alone }) => alone(level.v, 1);
+  // At the boundary, v_x = 0: v_x = 0
+  const end_v_x2: Row = ({ level, alone }) => alone(level.v, 1);
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 5, upper: 4,
-    equations: { u: [step_u], v: [step_v], "u_x = 0": end_u2, "v_x = 0": end_v2 },
+    equations: { u: [step_u], v: [step_v], "u_x = 0": end_u_x2, "v_x = 0": end_v_x2 },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }], ["v", { current: levelOld.v, next: levelNew.v }]]),
     time: [0, 1],
-    fields: new Map([
-      ["u", { current: levelOld.u, next: levelNew.u }],
-      ["v", { current: levelOld.v, next: levelNew.v }],
-    ]),
-    fit: initialFit,
-    stages: [step],
+    fit: initialFit, stages: [step],
     exact: new Map([
       ["u", (t: number, x: number) => {
         const s1 = Math.sin(Math.PI * x);

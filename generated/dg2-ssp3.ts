@@ -11,26 +11,16 @@
 // Closure: each condition gives a value outside, which the fluxes read
 
 import {
-  type About,
-  ElementReader,
-  Elements,
-  ElementStage,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  type Tape,
+  type About, type ElementLayout, ElementReader, Elements, type Model, plainElementStage, type Row,
+  type Setup, Solver, type SolverOptions, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "dg2-ssp3",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -51,858 +41,195 @@ function build(setup: Setup): Model {
   const elements = new Elements([mesh], {
     degree: 2, continuity: -1, quadrature: 4,
     // For each axis, end and field: the derivative that each condition is on.
-    ends: [
-      [[[{ order: 0, ghost: true }]], [[{ order: 0, ghost: true }]]],
-    ],
+    ends: [[[[{ order: 0, ghost: true }]], [[{ order: 0, ghost: true }]]]],
   });
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. A row is the sum of its terms. On a face, u[j-1]
-  // is taken in the cell before it, and u[j+1] in the cell after. On a side, those are inside, and u is
-  // outside.
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. An equation is the sum of its
+  // terms. On a face, u[j-1] is taken in the cell before it, and u[j+1] in the cell after. On a side, those are
+  // inside, and u is outside.
 
   // The coefficients of each field at each level.
-  const uOld = elements.array();
-  const uNew = elements.array();
-  const uStage2 = elements.array();
-  const uStage3 = elements.array();
+  const zeros = () => ({ u: elements.array() });
+  const levels = Array.from({ length: 4 }, zeros);
+  const [level2, level3, levelNew, levelOld] = levels;
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { nu };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+  // On a face, the order "1-" is taken in the cell before it and "1+" in the cell after, and `width` is that of the cells.
 
-  // Solves the initial fit
-  const initialFit = new ElementStage(elements, {
+  // Where each term is taken, the field whose rows it adds to, and the derivatives of its test function.
+  const initialFitLayout: ElementLayout = [
+    { equation: "u_cells", field: 0, weighting: "galerkin", test: { orders: [0] } },
+    { equation: "u = exact", field: 0, weighting: "galerkin", side: [0, 0], condition: 0 },
+    { equation: "u = exact", field: 0, weighting: "galerkin", side: [0, 1], condition: 0 },
+  ];
+
+  // The initial value of u, in the cells, times test: u - 1/2 + tanh((x - t/2)/(4*nu))/2
+  const initialFit_u_cells: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  const initialFit = plainElementStage(elements, levels, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
-    unknowns: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "galerkin",
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [levelOld],
+    equations: { u_cells: initialFit_u_cells, "u = exact": end_u },
   });
 
-  // Solves stage 2
-  const stage1 = new ElementStage(elements, {
+  // The same table for stage 2 and later stages.
+  const layout: ElementLayout = [
+    { equation: "u_cells", field: 0, weighting: "galerkin", test: { orders: [0] } },
+    { equation: "u_cells_x", field: 0, weighting: "galerkin", test: { orders: [1] } },
+    {
+      equation: "u_faces_jump", field: 0, weighting: "galerkin", faces: 0,
+      test: { orders: [0], jump: true },
+    },
+    { equation: "u_faces_x", field: 0, weighting: "galerkin", faces: 0, test: { orders: [1] } },
+    { equation: "u_left", field: 0, weighting: "galerkin", side: [0, 0], test: { orders: [0] } },
+    { equation: "u_left_x", field: 0, weighting: "galerkin", side: [0, 0], test: { orders: [1] } },
+    { equation: "u_right", field: 0, weighting: "galerkin", side: [0, 1], test: { orders: [0] } },
+    { equation: "u_right_x", field: 0, weighting: "galerkin", side: [0, 1], test: { orders: [1] } },
+    { equation: "u = exact", field: 0, weighting: "galerkin", side: [0, 0], condition: 0 },
+    { equation: "u = exact", field: 0, weighting: "galerkin", side: [0, 1], condition: 0 },
+  ];
+
+  // The quantity of u, in the cells, times test: u
+  const quantity_u_cells: Row = ({ level, alone }) => alone(level.u);
+
+  // The rate of u, in the cells, times test_x: -nu*u_x + u^2/2
+  const rate_u_cells_x: Row = ({ level, value }) => {
+    const u = value(level.u);
+    const u_x = value(level.u, 1);
+    return u * u / 2 - nu * u_x;
+  };
+
+  // The rate of u, on the faces across x, times the jump of test:
+  // -9*nu*(u[j+1] - u[j-1])/width - nu*u_x[j-1]/2 - nu*u_x[j+1]/2 + u[j-1]^2/4 + u[j+1]^2/4 - max(abs(u[j-1]),
+  //     abs(u[j+1]))*(u[j+1] - u[j-1])/2
+  const rate_u_faces_jump: Row = ({ width, level, value }) => {
+    const u_m1 = value(level.u, "0-");
+    const u_p1 = value(level.u, "0+");
+    const u_x_m1 = value(level.u, "1-");
+    const u_x_p1 = value(level.u, "1+");
+    const s1 = u_p1 - u_m1;
+    return u_m1 * u_m1 / 4 - 9 * s1 * nu / width - s1 * Math.max(Math.abs(u_m1), Math.abs(u_p1)) / 2 -
+      nu * u_x_m1 / 2 - nu * u_x_p1 / 2 + u_p1 * u_p1 / 4;
+  };
+
+  // The rate of u, on the faces across x, times the mean of test_x: -nu*(u[j+1] - u[j-1])
+  const rate_u_faces_x: Row = ({ level, value }) => {
+    const u_m1 = value(level.u, "0-");
+    const u_p1 = value(level.u, "0+");
+    return -nu * (u_p1 - u_m1);
+  };
+
+  // The rate of u, on the left side, times test:
+  // -18*nu*(u[j+1] - u)/width - nu*u_x + u^2/4 + u[j+1]^2/4 - max(abs(u), abs(u[j+1]))*(u[j+1] - u)/2
+  const rate_u_left: Row = ({ width, level, value }) => {
+    const u = value(level.u);
+    const u_p1 = value(level.u, "0+");
+    const u_x = value(level.u, 1);
+    const s1 = u_p1 - u;
+    return u * u / 4 - 18 * s1 * nu / width - s1 * Math.max(Math.abs(u), Math.abs(u_p1)) / 2 - nu * u_x +
+      u_p1 * u_p1 / 4;
+  };
+
+  // The rate of u, on the left side, times test_x: -nu*(u[j+1] - u)
+  const rate_u_left_x: Row = ({ level, value }) => {
+    const u = value(level.u);
+    const u_p1 = value(level.u, "0+");
+    return -nu * (u_p1 - u);
+  };
+
+  // The rate of u, on the right side, times test:
+  // 18*nu*(u - u[j-1])/width + nu*u_x - u^2/4 - u[j-1]^2/4 + max(abs(u[j-1]), abs(u))*(u - u[j-1])/2
+  const rate_u_right: Row = ({ width, level, value }) => {
+    const u = value(level.u);
+    const u_m1 = value(level.u, "0-");
+    const u_x = value(level.u, 1);
+    const s1 = u - u_m1;
+    return 18 * s1 * nu / width + s1 * Math.max(Math.abs(u_m1), Math.abs(u)) / 2 + nu * u_x - u * u / 4 -
+      u_m1 * u_m1 / 4;
+  };
+
+  // The rate of u, on the right side, times test_x: -nu*(u - u[j-1])
+  const rate_u_right_x: Row = ({ level, value }) => {
+    const u = value(level.u);
+    const u_m1 = value(level.u, "0-");
+    return -nu * (u - u_m1);
+  };
+
+  const laws = {
+    u_cells: { quantity: quantity_u_cells },
+    u_cells_x: { rate: rate_u_cells_x },
+    u_faces_jump: { rate: rate_u_faces_jump },
+    u_faces_x: { rate: rate_u_faces_x },
+    u_left: { rate: rate_u_left },
+    u_left_x: { rate: rate_u_left_x },
+    u_right: { rate: rate_u_right },
+    u_right_x: { rate: rate_u_right_x },
+    "u = exact": end_u,
+  };
+
+  // quantity[2] - quantity[n] - dt*rate[n] = 0
+  const stage2 = plainElementStage(elements, levels, layout, {
     name: "stage 2", solves: 1, constantMatrix: true,
-    unknowns: [uStage2], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // u[2] - u[n]
-        // In the cells, times test_x:
-        // -dt*(u[n]^2/2 - nu*u_x[n])
-        weighting: "galerkin",
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_old_at, u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0] = point.partials;
-          // independent
-          for (let i = 0; i < count; i++) {
-            residual0[i] = 0;
-            const u_old = u_old_at[i];
-            const u_x_old = u_x_old_at[i];
-            residual1[i] = -dt * (u_old * u_old / 2 - nu * u_x_old);
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // On the faces across x, times the jump of test:
-        // 9*dt*nu*(u[j+1,n] - u[j-1,n])/h - dt*(u[j-1,n]^2/4 - nu*u_x[j-1,n]/2 - nu*u_x[j+1,n]/2 + u[j+1,n]^2/4 -
-        //     max(abs(u[j-1,n]), abs(u[j+1,n]))*(u[j+1,n] - u[j-1,n])/2)
-        // On the faces across x, times the mean of test_x:
-        // dt*nu*(u[j+1,n] - u[j-1,n])
-        weighting: "galerkin", faces: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0], trace: -1 },
-          { of: uOld, field: 0, orders: [0], trace: 1 },
-          { of: uOld, field: 0, orders: [1], trace: -1 },
-          { of: uOld, field: 0, orders: [1], trace: 1 },
-        ],
-        residuals: [
-          { row: 0, orders: [0], jump: true },
-          { row: 0, orders: [1] },
-        ],
-        partials: [],
-        evaluate(point, _t, dt, _withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [, width_at] = point.geometry;
-          const [u_old_m1_at, u_old_p1_at, u_x_old_m1_at, u_x_old_p1_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const k1 = 9 * dt * nu;
-          const k2 = nu / 2;
-          const k3 = dt * nu;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const width = width_at[i];
-            const u_old_m1 = u_old_m1_at[i];
-            const u_old_p1 = u_old_p1_at[i];
-            const u_x_old_m1 = u_x_old_m1_at[i];
-            const u_x_old_p1 = u_x_old_p1_at[i];
-            const s1 = u_old_p1 - u_old_m1;
-            const s2 = Math.abs(u_old_m1);
-            const s3 = Math.abs(u_old_p1);
-            residual0[i] = k1 * s1 / width - dt * (u_old_m1 * u_old_m1 / 4 - k2 * u_x_old_m1 - k2 * u_x_old_p1 -
-              s1 * Math.max(s2, s3) / 2 + u_old_p1 * u_old_p1 / 4);
-            residual1[i] = k3 * s1;
-          }
-        },
-      },
-      {
-        // On the left side, times test:
-        // 18*dt*nu*(u[j+1,n] - u[n])/h - dt*(u[n]^2/4 - nu*u_x[n] + u[j+1,n]^2/4 - max(abs(u[n]),
-        //     abs(u[j+1,n]))*(u[j+1,n] - u[n])/2)
-        // On the left side, times test_x:
-        // dt*nu*(u[j+1,n] - u[n])
-        weighting: "galerkin", side: [0, 0],
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0], trace: 1 },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [],
-        evaluate(point, _t, dt, _withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [, width_at] = point.geometry;
-          const [u_old_at, u_old_p1_at, u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const k1 = 18 * dt * nu;
-          const k2 = dt * nu;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const width = width_at[i];
-            const u_old = u_old_at[i];
-            const u_old_p1 = u_old_p1_at[i];
-            const u_x_old = u_x_old_at[i];
-            const s1 = u_old_p1 - u_old;
-            const s2 = Math.abs(u_old);
-            const s3 = Math.abs(u_old_p1);
-            residual0[i] = k1 * s1 / width - dt * (u_old * u_old / 4 - s1 * Math.max(s2, s3) / 2 - nu * u_x_old +
-              u_old_p1 * u_old_p1 / 4);
-            residual1[i] = k2 * s1;
-          }
-        },
-      },
-      {
-        // On the right side, times test:
-        // -18*dt*nu*(u[n] - u[j-1,n])/h - dt*(nu*u_x[n] - u[n]^2/4 - u[j-1,n]^2/4 + max(abs(u[j-1,n]),
-        //     abs(u[n]))*(u[n] - u[j-1,n])/2)
-        // On the right side, times test_x:
-        // dt*nu*(u[n] - u[j-1,n])
-        weighting: "galerkin", side: [0, 1],
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0], trace: -1 },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [],
-        evaluate(point, _t, dt, _withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [, width_at] = point.geometry;
-          const [u_old_at, u_old_m1_at, u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const k1 = 18 * dt * nu;
-          const k2 = dt * nu;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const width = width_at[i];
-            const u_old = u_old_at[i];
-            const u_old_m1 = u_old_m1_at[i];
-            const u_x_old = u_x_old_at[i];
-            const s1 = u_old - u_old_m1;
-            const s2 = Math.abs(u_old_m1);
-            const s3 = Math.abs(u_old);
-            residual0[i] = -k1 * s1 / width - dt * (s1 * Math.max(s2, s3) / 2 + nu * u_x_old - u_old * u_old / 4 -
-              u_old_m1 * u_old_m1 / 4);
-            residual1[i] = k2 * s1;
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[2] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[2] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level2], start: [levelOld],
+    times: [1], equations: laws,
+    weights: [[[level2, 1, { quantity: 1 }], [levelOld, 0, { quantity: -1, rate: -1 }]]],
   });
 
-  // Solves stage 3
-  const stage2 = new ElementStage(elements, {
+  // quantity[3] - quantity[2]/4 - dt*rate[2]/4 - 3*quantity[n]/4 = 0
+  const stage3 = plainElementStage(elements, levels, layout, {
     name: "stage 3", solves: 1, constantMatrix: true,
-    unknowns: [uStage3], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // -u[2]/4 + u[3] - 3*u[n]/4
-        // In the cells, times test_x:
-        // -dt*(u[2]^2/2 - nu*u_x[2])/4
-        weighting: "galerkin",
-        values: [
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_2_at, u_old_at, u_x_2_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = dt / 4;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_2 = u_2_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old / 4 - u_2 / 4;
-            const u_x_2 = u_x_2_at[i];
-            residual1[i] = -k1 * (u_2 * u_2 / 2 - nu * u_x_2);
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // On the faces across x, times the jump of test:
-        // 9*dt*nu*(u[j+1,2] - u[j-1,2])/(4*h) - dt*(u[j-1,2]^2/4 - nu*u_x[j-1,2]/2 - nu*u_x[j+1,2]/2 + u[j+1,2]^2/4 -
-        //     max(abs(u[j-1,2]), abs(u[j+1,2]))*(u[j+1,2] - u[j-1,2])/2)/4
-        // On the faces across x, times the mean of test_x:
-        // dt*nu*(u[j+1,2] - u[j-1,2])/4
-        weighting: "galerkin", faces: 0,
-        values: [
-          { of: uStage2, field: 0, orders: [0], trace: -1 },
-          { of: uStage2, field: 0, orders: [0], trace: 1 },
-          { of: uStage2, field: 0, orders: [1], trace: -1 },
-          { of: uStage2, field: 0, orders: [1], trace: 1 },
-        ],
-        residuals: [
-          { row: 0, orders: [0], jump: true },
-          { row: 0, orders: [1] },
-        ],
-        partials: [],
-        evaluate(point, _t, dt, _withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [, width_at] = point.geometry;
-          const [u_2_m1_at, u_2_p1_at, u_x_2_m1_at, u_x_2_p1_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const k1 = 9 * dt * nu / 4;
-          const k2 = dt / 4;
-          const k3 = nu / 2;
-          const k4 = dt * nu / 4;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const width = width_at[i];
-            const u_2_m1 = u_2_m1_at[i];
-            const u_2_p1 = u_2_p1_at[i];
-            const u_x_2_m1 = u_x_2_m1_at[i];
-            const u_x_2_p1 = u_x_2_p1_at[i];
-            const s1 = u_2_p1 - u_2_m1;
-            const s2 = Math.abs(u_2_m1);
-            const s3 = Math.abs(u_2_p1);
-            residual0[i] = k1 * s1 / width - k2 * (u_2_m1 * u_2_m1 / 4 - k3 * u_x_2_m1 - k3 * u_x_2_p1 -
-              s1 * Math.max(s2, s3) / 2 + u_2_p1 * u_2_p1 / 4);
-            residual1[i] = k4 * s1;
-          }
-        },
-      },
-      {
-        // On the left side, times test:
-        // 9*dt*nu*(u[j+1,2] - u[2])/(2*h) - dt*(u[2]^2/4 - nu*u_x[2] + u[j+1,2]^2/4 - max(abs(u[2]),
-        //     abs(u[j+1,2]))*(u[j+1,2] - u[2])/2)/4
-        // On the left side, times test_x:
-        // dt*nu*(u[j+1,2] - u[2])/4
-        weighting: "galerkin", side: [0, 0],
-        values: [
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0], trace: 1 },
-          { of: uStage2, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [],
-        evaluate(point, _t, dt, _withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [, width_at] = point.geometry;
-          const [u_2_at, u_2_p1_at, u_x_2_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const k1 = 9 * dt * nu / 2;
-          const k2 = dt / 4;
-          const k3 = dt * nu / 4;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const width = width_at[i];
-            const u_2 = u_2_at[i];
-            const u_2_p1 = u_2_p1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const s1 = u_2_p1 - u_2;
-            const s2 = Math.abs(u_2);
-            const s3 = Math.abs(u_2_p1);
-            residual0[i] = k1 * s1 / width - k2 * (u_2 * u_2 / 4 - s1 * Math.max(s2, s3) / 2 - nu * u_x_2 +
-              u_2_p1 * u_2_p1 / 4);
-            residual1[i] = k3 * s1;
-          }
-        },
-      },
-      {
-        // On the right side, times test:
-        // -9*dt*nu*(u[2] - u[j-1,2])/(2*h) - dt*(nu*u_x[2] - u[2]^2/4 - u[j-1,2]^2/4 + max(abs(u[j-1,2]),
-        //     abs(u[2]))*(u[2] - u[j-1,2])/2)/4
-        // On the right side, times test_x:
-        // dt*nu*(u[2] - u[j-1,2])/4
-        weighting: "galerkin", side: [0, 1],
-        values: [
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0], trace: -1 },
-          { of: uStage2, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [],
-        evaluate(point, _t, dt, _withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [, width_at] = point.geometry;
-          const [u_2_at, u_2_m1_at, u_x_2_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const k1 = 9 * dt * nu / 2;
-          const k2 = dt / 4;
-          const k3 = dt * nu / 4;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const width = width_at[i];
-            const u_2 = u_2_at[i];
-            const u_2_m1 = u_2_m1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const s1 = u_2 - u_2_m1;
-            const s2 = Math.abs(u_2_m1);
-            const s3 = Math.abs(u_2);
-            residual0[i] = -k1 * s1 / width - k2 * (s1 * Math.max(s2, s3) / 2 + nu * u_x_2 - u_2 * u_2 / 4 -
-              u_2_m1 * u_2_m1 / 4);
-            residual1[i] = k3 * s1;
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[3] - 1/2 + tanh((x - dt/4 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 4 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[3] - 1/2 + tanh((x - dt/4 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 4 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level3], start: [levelOld],
+    times: [1 / 2], equations: laws,
+    weights: [[
+      [level3, 1 / 2, { quantity: 1 }],
+      [level2, 1, { quantity: -1 / 4, rate: -1 / 4 }],
+      [levelOld, 0, { quantity: -3 / 4 }],
+    ]],
   });
 
-  // Solves the new level
-  const stage3 = new ElementStage(elements, {
+  // quantity[n+1] - 2*quantity[3]/3 - 2*dt*rate[3]/3 - quantity[n]/3 = 0
+  const stageNew = plainElementStage(elements, levels, layout, {
     name: "the new level", solves: 1, constantMatrix: true,
-    unknowns: [uNew], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // u[n+1] - 2*u[3]/3 - u[n]/3
-        // In the cells, times test_x:
-        // -2*dt*(u[3]^2/2 - nu*u_x[3])/3
-        weighting: "galerkin",
-        values: [
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_3_at, u_old_at, u_x_3_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 2 * dt / 3;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_3 = u_3_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = (2 / 3) * u_old - (2 / 3) * u_3;
-            const u_x_3 = u_x_3_at[i];
-            residual1[i] = -k1 * (u_3 * u_3 / 2 - nu * u_x_3);
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // On the faces across x, times the jump of test:
-        // 6*dt*nu*(u[j+1,3] - u[j-1,3])/h - 2*dt*(u[j-1,3]^2/4 - nu*u_x[j-1,3]/2 - nu*u_x[j+1,3]/2 + u[j+1,3]^2/4 -
-        //     max(abs(u[j-1,3]), abs(u[j+1,3]))*(u[j+1,3] - u[j-1,3])/2)/3
-        // On the faces across x, times the mean of test_x:
-        // 2*dt*nu*(u[j+1,3] - u[j-1,3])/3
-        weighting: "galerkin", faces: 0,
-        values: [
-          { of: uStage3, field: 0, orders: [0], trace: -1 },
-          { of: uStage3, field: 0, orders: [0], trace: 1 },
-          { of: uStage3, field: 0, orders: [1], trace: -1 },
-          { of: uStage3, field: 0, orders: [1], trace: 1 },
-        ],
-        residuals: [
-          { row: 0, orders: [0], jump: true },
-          { row: 0, orders: [1] },
-        ],
-        partials: [],
-        evaluate(point, _t, dt, _withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [, width_at] = point.geometry;
-          const [u_3_m1_at, u_3_p1_at, u_x_3_m1_at, u_x_3_p1_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const k1 = 6 * dt * nu;
-          const k2 = 2 * dt / 3;
-          const k3 = nu / 2;
-          const k4 = 2 * dt * nu / 3;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const width = width_at[i];
-            const u_3_m1 = u_3_m1_at[i];
-            const u_3_p1 = u_3_p1_at[i];
-            const u_x_3_m1 = u_x_3_m1_at[i];
-            const u_x_3_p1 = u_x_3_p1_at[i];
-            const s1 = u_3_p1 - u_3_m1;
-            const s2 = Math.abs(u_3_m1);
-            const s3 = Math.abs(u_3_p1);
-            residual0[i] = k1 * s1 / width - k2 * (u_3_m1 * u_3_m1 / 4 - k3 * u_x_3_m1 - k3 * u_x_3_p1 -
-              s1 * Math.max(s2, s3) / 2 + u_3_p1 * u_3_p1 / 4);
-            residual1[i] = k4 * s1;
-          }
-        },
-      },
-      {
-        // On the left side, times test:
-        // 12*dt*nu*(u[j+1,3] - u[3])/h - 2*dt*(u[3]^2/4 - nu*u_x[3] + u[j+1,3]^2/4 - max(abs(u[3]),
-        //     abs(u[j+1,3]))*(u[j+1,3] - u[3])/2)/3
-        // On the left side, times test_x:
-        // 2*dt*nu*(u[j+1,3] - u[3])/3
-        weighting: "galerkin", side: [0, 0],
-        values: [
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0], trace: 1 },
-          { of: uStage3, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [],
-        evaluate(point, _t, dt, _withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [, width_at] = point.geometry;
-          const [u_3_at, u_3_p1_at, u_x_3_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const k1 = 12 * dt * nu;
-          const k2 = 2 * dt / 3;
-          const k3 = 2 * dt * nu / 3;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const width = width_at[i];
-            const u_3 = u_3_at[i];
-            const u_3_p1 = u_3_p1_at[i];
-            const u_x_3 = u_x_3_at[i];
-            const s1 = u_3_p1 - u_3;
-            const s2 = Math.abs(u_3);
-            const s3 = Math.abs(u_3_p1);
-            residual0[i] = k1 * s1 / width - k2 * (u_3 * u_3 / 4 - s1 * Math.max(s2, s3) / 2 - nu * u_x_3 +
-              u_3_p1 * u_3_p1 / 4);
-            residual1[i] = k3 * s1;
-          }
-        },
-      },
-      {
-        // On the right side, times test:
-        // -12*dt*nu*(u[3] - u[j-1,3])/h - 2*dt*(nu*u_x[3] - u[3]^2/4 - u[j-1,3]^2/4 + max(abs(u[j-1,3]),
-        //     abs(u[3]))*(u[3] - u[j-1,3])/2)/3
-        // On the right side, times test_x:
-        // 2*dt*nu*(u[3] - u[j-1,3])/3
-        weighting: "galerkin", side: [0, 1],
-        values: [
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0], trace: -1 },
-          { of: uStage3, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [],
-        evaluate(point, _t, dt, _withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [, width_at] = point.geometry;
-          const [u_3_at, u_3_m1_at, u_x_3_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const k1 = 12 * dt * nu;
-          const k2 = 2 * dt / 3;
-          const k3 = 2 * dt * nu / 3;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const width = width_at[i];
-            const u_3 = u_3_at[i];
-            const u_3_m1 = u_3_m1_at[i];
-            const u_x_3 = u_x_3_at[i];
-            const s1 = u_3 - u_3_m1;
-            const s2 = Math.abs(u_3_m1);
-            const s3 = Math.abs(u_3);
-            residual0[i] = -k1 * s1 / width - k2 * (s1 * Math.max(s2, s3) / 2 + nu * u_x_3 - u_3 * u_3 / 4 -
-              u_3_m1 * u_3_m1 / 4);
-            residual1[i] = k3 * s1;
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [levelNew], start: [levelOld],
+    times: [1], equations: laws,
+    weights: [[
+      [levelNew, 1, { quantity: 1 }],
+      [level3, 1 / 2, { quantity: -2 / 3, rate: -2 / 3 }],
+      [levelOld, 0, { quantity: -1 / 3 }],
+    ]],
   });
 
   return {
-    axes: elements.axes,
+    axes: elements.axes, extra: 0,
     get readout() {
       return new ElementReader(elements, this);
     },
-    extra: 0,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [stage2, stage3, stageNew],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
-    fit: initialFit,
-    stages: [stage1, stage2, stage3],
-    exact: new Map([
-      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),

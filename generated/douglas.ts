@@ -14,19 +14,16 @@
 // Closure: ghost values
 
 import {
-  type About, Grid, type Level, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions,
-    Stencil, type Tape,
+  type About, Grid, type Level, type Model, plainGridStage, type Row, type Setup, Shell, Solver,
+  type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "douglas",
   problem: "heat-plate",
-  fields: ["u"],
-  parameters: ["kappa"],
-  schemeParameters: ["theta"],
+  fields: ["u"], parameters: ["kappa"], schemeParameters: ["theta"],
   defaults: { parameters: { kappa: 1 }, schemeParameters: { theta: 0.5 } },
-  periodic: [false, false],
-  minimumCells: 2,
+  periodic: [false, false], minimumCells: 2,
 };
 
 export interface Names {
@@ -50,19 +47,18 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
   // u_yy = (U[k-1] - 2*U[k] + U[k+1])/hy^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0_m1 = new Stencil(0, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
   const d0 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(2, [1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
   const dyy = new Stencil(0, [1, -2, 1]).times(1 / (hy * hy));
 
@@ -74,35 +70,47 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
-  const atKnot = { position: 0, stencils: { 3: dxxx } };
-  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the
+  // side, and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const beforeNode = { position: -1, stencils: { 0: d0_m1 } };
+  const atNode_xxx = { position: 0, stencils: { 3: dxxxForward } };
+  const atNode = { position: 0, stencils: { 0: d0 } };
   const leftLayers = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
-  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const afterNode = { position: 1, stencils: { 0: d0_p1 } };
+  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBackward } };
   const rightLayers = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const leftLayers2 = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const bottomLayers = [
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const rightLayers2 = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const topLayers = [
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
   const initialFitShell = new Shell(grid, [
-    { inner: atKnot2, left: leftLayers, right: rightLayers },
-    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode, left: leftLayers, right: rightLayers },
+    { inner: atNode, left: bottomLayers, right: topLayers },
   ]);
 
-  // the equation for u: u - exp((-y^2 - (x - 1/2)^2)/(1 + 4*kappa*t))/(1 + 4*kappa*t) = 0
+  // The initial value of u: u - exp((-y^2 - (x - 1/2)^2)/(1 + 4*kappa*t))/(1 + 4*kappa*t) = 0
   const initialFit_u: Row = ({ x, y, t, level, value, partial }) => {
     const u = value(level.u);
     const s1 = 1 / (1 + 4 * kappa * t);
@@ -111,11 +119,11 @@ function build(setup: Setup): Model {
     return u - s1 * Math.exp(s1 * (-s2 * s2 - y * y));
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
-  // a ghost of u, extrapolated with degree 2: u_yyy = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u_yyy: Row = ({ level, alone }) => alone(level.u, 0, 3);
 
   const initialFit = plainGridStage(initialFitShell, {
     name: "the initial fit", solves: 1, constantMatrix: true,
@@ -123,89 +131,98 @@ function build(setup: Setup): Model {
     solver: "diagonal", inner: ["u"],
     equations: {
       u: initialFit_u,
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "a ghost of u, extrapolated with degree 2, bottom": end_u_yyy,
     },
   });
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot3 = { position: -1, stencils: {} };
-  const leftLayers3 = [
-    { point: offKnot3, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  // The same table for level Y0 and later stages.
+  const beforeNode2 = { position: -1, stencils: {} };
+  const leftLayers2 = [
+    { point: beforeNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact", site: atNode, rank: 2 }] },
   ];
-  const offKnot4 = { position: 1, stencils: {} };
-  const rightLayers3 = [
-    { point: offKnot4, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  const afterNode2 = { position: 1, stencils: {} };
+  const rightLayers2 = [
+    { point: afterNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact", site: atNode, rank: 2 }] },
   ];
-  const atKnot4 = { position: 0, stencils: { 0: d0, 2: dxx } };
-  const leftLayers4 = [
-    { point: offKnot3, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact (2)", site: atKnot2, rank: 2 }] },
+  const atNode_xx = { position: 0, stencils: { 0: d0, 2: dxx } };
+  const bottomLayers2 = [
+    { point: beforeNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact, bottom", site: atNode, rank: 2 }] },
   ];
-  const rightLayers4 = [
-    { point: offKnot4, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact (2)", site: atKnot2, rank: 2 }] },
+  const topLayers2 = [
+    { point: afterNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact, bottom", site: atNode, rank: 2 }] },
   ];
-  const atKnot5 = { position: 0, stencils: { 0: d0, 2: dyy } };
+  const atNode_yy = { position: 0, stencils: { 0: d0, 2: dyy } };
   const shell = new Shell(grid, [
-    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
-    { inner: atKnot5, left: leftLayers4, right: rightLayers4 },
+    { inner: atNode_xx, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode_yy, left: bottomLayers2, right: topLayers2 },
   ]);
 
-  // the equation for u: u[P1] - u[P2] - dt*kappa*(u_yy[P2] + u_xx[P2]) = 0
-  const stage1_u = (levelP1: Level, levelP2: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_yy_p2 = value(levelP2.u, 0, 2);
-    const u_xx_p2 = value(levelP2.u, 2);
-    partial(1, levelP1.u);
-    return u_p1 - dt * kappa * (u_yy_p2 + u_xx_p2) - u_p2;
+  // The equation for u: u[A] - u[B] - dt*kappa*(u_yy[B] + u_xx[B]) = 0
+  const stage1_u = (levelA: Level, levelB: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_yy_b = value(levelB.u, 0, 2);
+    const u_xx_b = value(levelB.u, 2);
+    partial(1, levelA.u);
+    return u_a - dt * kappa * (u_yy_b + u_xx_b) - u_b;
   };
 
-  // u = exact: u[P1] - exp((-y^2 - (x - 1/2)^2)/(1 + 4*kappa*(dt + t)))/(1 + 4*kappa*(dt + t)) = 0
-  const end_u3 = (levelP1: Level): Row => ({ x, y, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
+  // At the boundary, u = exact:
+  // u[A] - exp((-y^2 - (x - 1/2)^2)/(1 + 4*kappa*(dt + t)))/(1 + 4*kappa*(dt + t)) = 0
+  const end_u = (levelA: Level): Row => ({ x, y, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
     const s1 = 1 / (1 + 4 * kappa * (dt + t));
     const s2 = x - 1 / 2;
-    partial(1, levelP1.u);
-    return u_p1 - s1 * Math.exp(s1 * (-s2 * s2 - y * y));
+    partial(1, levelA.u);
+    return u_a - s1 * Math.exp(s1 * (-s2 * s2 - y * y));
+  };
+
+  // At the boundary, u = exact: u - exp((-y^2 - (x - 1/2)^2)/(1 + 4*kappa*t))/(1 + 4*kappa*t) = 0
+  const end_u2: Row = ({ x, y, t, level, value, partial }) => {
+    const u = value(level.u);
+    const s1 = 1 / (1 + 4 * kappa * t);
+    const s2 = x - 1 / 2;
+    partial(1, level.u);
+    return u - s1 * Math.exp(s1 * (-s2 * s2 - y * y));
   };
 
   const stage1 = plainGridStage(shell, {
     name: "level Y0", solves: 1, constantMatrix: true,
     unknowns: [levelY0], start: [levelOld],
     solver: "diagonal", inner: ["u"], times: [1],
-    equations: { u: [stage1_u(levelY0, levelOld)], "u = exact": [end_u3(levelY0)], "u = exact (2)": initialFit_u },
+    equations: { u: [stage1_u(levelY0, levelOld)], "u = exact": [end_u(levelY0)], "u = exact, bottom": end_u2 },
   });
 
-  // the equation for u: u[P1] - u[P2] - dt*theta*(kappa*u_xx[P1] - kappa*u_xx[P3]) = 0
-  const stage2_u = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_xx_p1 = value(levelP1.u, 2);
-    const u_xx_p3 = value(levelP3.u, 2);
-    partial(1, levelP1.u);
-    partial(-dt * kappa * theta, levelP1.u, 2);
-    return u_p1 - dt * theta * (kappa * u_xx_p1 - kappa * u_xx_p3) - u_p2;
+  // The equation for u: u[A] - u[B] - dt*theta*(kappa*u_xx[A] - kappa*u_xx[C]) = 0
+  const stage2_u = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_xx_a = value(levelA.u, 2);
+    const u_xx_c = value(levelC.u, 2);
+    partial(1, levelA.u);
+    partial(-dt * kappa * theta, levelA.u, 2);
+    return u_a - dt * theta * (kappa * u_xx_a - kappa * u_xx_c) - u_b;
   };
 
-  // u = exact: u[P1] + data1(t, x, y) = 0
-  const end_u4 = (levelP1: Level): Row => ({ x, y, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const s1 = y * y;
-    const s2 = 1 + 4 * kappa * t;
-    const s3 = x - 1 / 2;
-    const s4 = -s1 - s3 * s3;
-    const s5 = Math.exp(s4 / s2);
-    const s6 = 1 + 4 * kappa * (dt + t);
-    const s7 = 1 / s6;
-    const s8 = Math.exp(s4 * s7);
-    partial(1, levelP1.u);
-    return u_p1 - s7 * s8 - dt * (kappa * theta * (4 * s1 * s5 / (s2 * s2 * s2) - 2 * s5 / (s2 * s2)) -
-      kappa * theta * (4 * s1 * s8 / (s6 * s6 * s6) - 2 * s8 / (s6 * s6)));
+  // At the boundary, u = exact: u[A] + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
+  const end_u3 = (levelA: Level): Row => ({ x, y, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = 1 + 4 * kappa * t;
+    const s2 = x - 1 / 2;
+    const s3 = -s2 * s2 - y * y;
+    const s4 = Math.exp(s3 / s1);
+    const s5 = 1 + 4 * kappa * (dt + t);
+    const s6 = 1 / s5;
+    const s7 = Math.exp(s3 * s6);
+    partial(1, levelA.u);
+    return u_a - s6 * s7 - dt * (kappa * theta * (4 * s4 * y * y / (s1 * s1 * s1) - 2 * s4 / (s1 * s1)) -
+      kappa * theta * (4 * s7 * y * y / (s5 * s5 * s5) - 2 * s7 / (s5 * s5)));
   };
 
   const stage2 = plainGridStage(shell, {
@@ -214,20 +231,19 @@ function build(setup: Setup): Model {
     solver: "lines", inner: ["u"], times: [1],
     equations: {
       u: [stage2_u(levelY1, levelY0, levelOld)],
-      "u = exact": [end_u4(levelY1)],
-      "u = exact (2)": initialFit_u,
+      "u = exact": [end_u3(levelY1)], "u = exact, bottom": end_u2,
     },
   });
 
-  // the equation for u: u[P1] - u[P2] - dt*theta*(kappa*u_yy[P1] - kappa*u_yy[P3]) = 0
-  const stage3_u = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_yy_p1 = value(levelP1.u, 0, 2);
-    const u_yy_p3 = value(levelP3.u, 0, 2);
-    partial(1, levelP1.u);
-    partial(-dt * kappa * theta, levelP1.u, 0, 2);
-    return u_p1 - dt * theta * (kappa * u_yy_p1 - kappa * u_yy_p3) - u_p2;
+  // The equation for u: u[A] - u[B] - dt*theta*(kappa*u_yy[A] - kappa*u_yy[C]) = 0
+  const stage3_u = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_yy_a = value(levelA.u, 0, 2);
+    const u_yy_c = value(levelC.u, 0, 2);
+    partial(1, levelA.u);
+    partial(-dt * kappa * theta, levelA.u, 0, 2);
+    return u_a - dt * theta * (kappa * u_yy_a - kappa * u_yy_c) - u_b;
   };
 
   const stage3 = plainGridStage(shell, {
@@ -236,8 +252,7 @@ function build(setup: Setup): Model {
     solver: "lines", inner: ["u"], times: [1],
     equations: {
       u: [stage3_u(levelNew, levelY1, levelOld)],
-      "u = exact": [end_u3(levelNew)],
-      "u = exact (2)": initialFit_u,
+      "u = exact": [end_u(levelNew)], "u = exact, bottom": end_u2,
     },
   });
 
@@ -247,11 +262,10 @@ function build(setup: Setup): Model {
       { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
-    time: [0, 1 / 2],
-    forcing: { ...forcing, box: [[kappa, kappa], [0, 2], [0, 1]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage1, stage2, stage3],
+    time: [0, 1 / 2],
+    fit: initialFit, stages: [stage1, stage2, stage3],
+    forcing: { ...forcing, box: [[kappa, kappa], [0, 2], [0, 1]] },
     exact: new Map([
       ["u", (t: number, x: number, y: number) => {
         const s1 = 1 / (1 + 4 * kappa * t);

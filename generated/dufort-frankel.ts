@@ -17,12 +17,9 @@ import {
 export const about: About = {
   scheme: "dufort-frankel",
   problem: "heat-sine",
-  fields: ["u"],
-  parameters: ["kappa"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["kappa"], schemeParameters: [],
   defaults: { parameters: { kappa: 1 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -42,16 +39,14 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
 
@@ -64,48 +59,49 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u - exp(-pi^2*kappa*t)*sin(pi*x) = 0
+  // The initial value of u: u - exp(-pi^2*kappa*t)*sin(pi*x) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - Math.exp(-Math.PI * Math.PI * kappa * t) * Math.sin(Math.PI * x);
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the start-up and later stages.
   const layout: Layout = {
     interior: [{ from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*kappa*(u_xx[n]/2 + u_xx[n+1]/2) = 0
+  // The equation for u: u[n+1] - u[n] - dt*kappa*(u_xx[n]/2 + u_xx[n+1]/2) = 0
   const start_u: Row = ({ dt, value, partial }) => {
     const u_new_increment = value(incrementNew.u);
     const u_xx_old = value(levelOld.u, 2);
@@ -115,16 +111,16 @@ function build(setup: Setup): Model {
     return u_new_increment - dt * kappa * (u_xx_old + u_xx_new_increment / 2);
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
-  const end_u2: Row = ({ value, partial }) => {
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
+  const end_u_xxx2: Row = ({ value, partial }) => {
     const u_xxx_old = value(levelOld.u, 3);
     const u_xxx_new_increment = value(incrementNew.u, 3);
     partial(1, incrementNew.u, 3);
     return u_xxx_old + u_xxx_new_increment;
   };
 
-  // u = 0: u[n+1] = 0
-  const end_u3: Row = ({ value, partial }) => {
+  // At the boundary, u = 0: u[n+1] = 0
+  const end_u: Row = ({ value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
@@ -135,36 +131,33 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: [start_u], "a ghost of u, extrapolated with degree 2": [end_u2], "u = 0": [end_u3] },
+    equations: { u: [start_u], "a ghost of u, extrapolated with degree 2": [end_u_xxx2], "u = 0": [end_u] },
   });
 
-  // the equation for u: u[n+1] - u[n-1] + 2*dt*kappa*(u[n+1] - 2*u[n] + u[n-1])/h^2 - 2*dt*kappa*u_xx[n] = 0
+  // The equation for u: u[n+1] - u[n-1] + 2*dt*kappa*(u[n+1] - 2*u[n] + u[n-1])/h^2 - 2*dt*kappa*u_xx[n] = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old_increment = value(incrementOld.u);
     const u_new_increment = value(incrementNew.u);
     const u_xx_old = value(levelOld.u, 2);
-    const s1 = 1 / (h * h);
-    partial(1 + 2 * s1 * dt * kappa, incrementNew.u);
-    return 2 * s1 * dt * kappa * (u_new_increment - u_old_increment) - 2 * dt * kappa * u_xx_old + u_old_increment +
-      u_new_increment;
+    partial(1 + 2 * dt * kappa / (h * h), incrementNew.u);
+    return 2 * dt * kappa * (u_new_increment - u_old_increment) / (h * h) - 2 * dt * kappa * u_xx_old +
+      u_old_increment + u_new_increment;
   };
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": [end_u2], "u = 0": [end_u3] },
+    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": [end_u_xxx2], "u = 0": [end_u] },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
-    time: [0, 1 / 10],
-    setting: { restarts: true },
     fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
-    fit: initialFit,
-    startup: [start],
-    stages: [step],
+    time: [0, 1 / 10],
+    fit: initialFit, startup: [start], stages: [step],
+    setting: { restarts: true },
     exact: new Map([["u", (t: number, x: number) => Math.exp(-Math.PI * Math.PI * kappa * t) * Math.sin(Math.PI * x)]]),
     invariants: new Map(),
   };

@@ -12,19 +12,17 @@
 
 import {
   type About, FourierAxis, type Model, phiIm, phiRe, requireFinite, requireThat, type Setup, Solver,
-    type SolverOptions, SpectralGrid, SpectralReader,
+  type SolverOptions, SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "ewi-fourier",
   problem: "mauser-accuracy-box",
-  fields: ["u"],
-  complex: ["u"],
+  fields: ["u"], complex: ["u"],
   parameters: ["eps", "Omega", "lambda"],
   schemeParameters: [],
   defaults: { parameters: { eps: 1, Omega: 1, lambda: 0.5 }, schemeParameters: {} },
-  periodic: [true, true],
-  minimumCells: 2,
+  periodic: [true, true], minimumCells: 2,
 };
 
 export interface Names {
@@ -43,7 +41,7 @@ function build(setup: Setup): Model {
   const eps = setup.parameter("eps", 1);
   const Omega = setup.parameter("Omega", 1);
   const lambda = setup.parameter("lambda", 0.5);
-  requireThat(-1 / (eps * eps * eps * eps) < 0, "the equation has no mass term to set the frequency of a carrier.");
+  requireThat(-1 / (eps ** 4) < 0, "the equation has no mass term to set the frequency of a carrier.");
   const mesh = setup.mesh(0, -8, 8);
   const meshY = setup.mesh(1, -8, 8);
   const grid = new SpectralGrid([new FourierAxis(mesh), new FourierAxis(meshY)], true);
@@ -52,61 +50,29 @@ function build(setup: Setup): Model {
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const kx = grid.labels(0);
   const ky = grid.labels(1);
-  const multiplier1 = new Float64Array(grid.modes);
-  const vOldHat = grid.inModes();
-  const uOldHat = grid.inModes();
-  const PHat = grid.inModes();
-  const QHat = grid.inModes();
-  const P = grid.atNodes();
-  const Q = grid.atNodes();
-  const work1 = grid.atNodes();
-  const work2 = grid.atNodes();
+  const [
+    multiplier1, multiplier2, multiplier3, multiplier4, multiplier5, multiplier6, multiplier7, multiplier8,
+    multiplier9, multiplier10, multiplier11, multiplier12, multiplier13, multiplier14, multiplier15,
+    multiplier16, multiplier17, multiplier18, multiplier19, multiplier20, multiplier21,
+  ] =
+    Array.from({ length: 21 }, () => new Float64Array(grid.modes));
+  const [vOldHat, uOldHat, PHat, QHat, work1Hat, work2Hat, work3Hat, work4Hat, uNewHat, vNewHat, scratchHat] =
+    Array.from({ length: 11 }, () => grid.inModes());
+  const [P, Q, work1, work2, work3, work4, uOld, vOld] =
+    Array.from({ length: 8 }, () => grid.atNodes());
   const xNodes = grid.coordinates(0);
   const yNodes = grid.coordinates(1);
   const profile1 = new Float64Array(grid.nodes);
-  const work3 = grid.atNodes();
-  const work4 = grid.atNodes();
-  const work1Hat = grid.inModes();
-  const work2Hat = grid.inModes();
-  const work3Hat = grid.inModes();
-  const work4Hat = grid.inModes();
-  const multiplier2 = new Float64Array(grid.modes);
-  const multiplier3 = new Float64Array(grid.modes);
-  const multiplier4 = new Float64Array(grid.modes);
-  const multiplier5 = new Float64Array(grid.modes);
-  const multiplier6 = new Float64Array(grid.modes);
-  const multiplier7 = new Float64Array(grid.modes);
-  const multiplier8 = new Float64Array(grid.modes);
-  const multiplier9 = new Float64Array(grid.modes);
-  const multiplier10 = new Float64Array(grid.modes);
-  const multiplier11 = new Float64Array(grid.modes);
-  const multiplier12 = new Float64Array(grid.modes);
-  const multiplier13 = new Float64Array(grid.modes);
-  const multiplier14 = new Float64Array(grid.modes);
-  const multiplier15 = new Float64Array(grid.modes);
-  const multiplier16 = new Float64Array(grid.modes);
-  const multiplier17 = new Float64Array(grid.modes);
-  const multiplier18 = new Float64Array(grid.modes);
-  const multiplier19 = new Float64Array(grid.modes);
-  const multiplier20 = new Float64Array(grid.modes);
-  const uNewHat = grid.inModes();
-  const multiplier21 = new Float64Array(grid.modes);
-  const vNewHat = grid.inModes();
-  const uOld = grid.atNodes();
-  const scratchHat = grid.inModes();
-  const vOld = grid.atNodes();
 
   // Tables that no step changes
   {
     const { nodes, modes } = grid;
     const k3 = 1 / (eps * eps);
     const k1 = k3 / 2;
-    const k2 = 1 / (eps * eps * eps * eps);
+    const k2 = 1 / (eps ** 4);
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * xNodes[j];
-      const s2 = yNodes[j] * yNodes[j];
-      const s3 = Math.exp(-s1 - s2);
-      profile1[j] = -k1 * s1 * s3 - k1 * s2 * s3;
+      const s1 = Math.exp(-xNodes[j] * xNodes[j] - yNodes[j] * yNodes[j]);
+      profile1[j] = -k1 * s1 * xNodes[j] * xNodes[j] - k1 * s1 * yNodes[j] * yNodes[j];
     }
     for (let j = 0; j < modes; j++) {
       const s1 = k2 + k3 * kx[j] * kx[j] + k3 * ky[j] * ky[j];
@@ -120,7 +86,7 @@ function build(setup: Setup): Model {
   function tabulate(dt: number): void {
     tabulatedFor = dt;
     const { modes } = grid;
-    const k1 = 1 / (eps * eps * eps * eps);
+    const k1 = 1 / (eps ** 4);
     const k2 = 1 / (eps * eps);
     const k4 = Math.sqrt(k1);
     const k3 = 3 * k4;
@@ -179,21 +145,19 @@ function build(setup: Setup): Model {
 
   // the initial values
   // u[n] = exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(1 + x^2 + y^2)
-  function statement1(_t: number, _dt: number): void {
+  const find_uOld = () => {
     const { nodes } = grid;
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * xNodes[j];
-      const s2 = yNodes[j] * yNodes[j];
-      const s3 = Math.exp(-2 * s1 - 3 * s2 / 2);
-      const s4 = 1 / (1 + s1 + s2);
-      uOld[j] = s3 * s4 * xNodes[j];
-      uOld[nodes + j] = s3 * s4 * yNodes[j];
+      const s1 = Math.exp(-2 * xNodes[j] * xNodes[j] - 3 * yNodes[j] * yNodes[j] / 2);
+      const s2 = 1 / (1 + xNodes[j] * xNodes[j] + yNodes[j] * yNodes[j]);
+      uOld[j] = s1 * s2 * xNodes[j];
+      uOld[nodes + j] = s1 * s2 * yNodes[j];
     }
-  }
+  };
 
   // the initial values
   // v[n] = -Omega*(x*u_y[n] - y*u_x[n]) + i*exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(eps^2*(1 + x^2 + y^2))
-  function statement2(_t: number, _dt: number): void {
+  const find_vOld = () => {
     const { nodes, modes } = grid;
     const k1 = 1 / (eps * eps);
     grid.forward(uOld, uOldHat);
@@ -208,63 +172,54 @@ function build(setup: Setup): Model {
     }
     grid.inverse(scratchHat, work2);
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * xNodes[j];
-      const s2 = yNodes[j] * yNodes[j];
-      const s3 = Math.exp(-2 * s1 - 3 * s2 / 2);
-      const s4 = 1 / (1 + s1 + s2);
-      vOld[j] = -k1 * s3 * s4 * yNodes[j] - Omega * (work1[j] * xNodes[j] - work2[j] * yNodes[j]);
-      vOld[nodes + j] = k1 * s3 * s4 * xNodes[j] - Omega * (work1[nodes + j] * xNodes[j] -
+      const s1 = Math.exp(-2 * xNodes[j] * xNodes[j] - 3 * yNodes[j] * yNodes[j] / 2);
+      const s2 = 1 / (1 + xNodes[j] * xNodes[j] + yNodes[j] * yNodes[j]);
+      vOld[j] = -k1 * s1 * s2 * yNodes[j] - Omega * (work1[j] * xNodes[j] - work2[j] * yNodes[j]);
+      vOld[nodes + j] = k1 * s1 * s2 * xNodes[j] - Omega * (work1[nodes + j] * xNodes[j] -
         work2[nodes + j] * yNodes[j]);
     }
-  }
+  };
 
   // P = (u - i*u_t/omega)/2; Q = (u + i*u_t/omega)/2
   // u[P] = -i*v[n]/(2*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)) + u[n]/2
   // u[Q] = i*v[n]/(2*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)) + u[n]/2
-  function statement3(_t: number, _dt: number): void {
+  const find_P_Q = () => {
     const { modes } = grid;
     for (let j = 0; j < modes; j++) {
-      const s1 = multiplier1[j] * vOldHat[modes + j] / 2;
-      const s2 = uOldHat[j] / 2;
-      const s3 = multiplier1[j] * vOldHat[j] / 2;
-      const s4 = uOldHat[modes + j] / 2;
-      PHat[j] = s1 + s2;
-      PHat[modes + j] = s4 - s3;
-      QHat[j] = s2 - s1;
-      QHat[modes + j] = s3 + s4;
+      PHat[j] = multiplier1[j] * vOldHat[modes + j] / 2 + uOldHat[j] / 2;
+      PHat[modes + j] = uOldHat[modes + j] / 2 - multiplier1[j] * vOldHat[j] / 2;
+      QHat[j] = uOldHat[j] / 2 - multiplier1[j] * vOldHat[modes + j] / 2;
+      QHat[modes + j] = multiplier1[j] * vOldHat[j] / 2 + uOldHat[modes + j] / 2;
     }
-  }
+  };
 
   // P = exp(i*dt*omega)*(P - i*dt/(2*omega)*harmonics(wave, phi1(i*dt*(m*omega0 - omega)))); Q =
   // exp(-i*dt*omega)*(Q + i*dt/(2*omega)*harmonics(wave, phi1(i*dt*(m*omega0 + omega))))
-  function statement4(_t: number, dt: number): void {
+  const find_P_Q2 = (dt: number) => {
     const { nodes, modes } = grid;
-    const k5 = 1 / (eps * eps);
-    const k1 = k5 * lambda;
-    const k2 = 2 * k5 * lambda;
-    const k3 = k5 * dt * lambda / 2;
+    const k1 = lambda / (eps * eps);
+    const k2 = 2 * lambda / (eps * eps);
+    const k3 = dt * lambda / (2 * eps * eps);
     const k4 = dt / 2;
     grid.inverse(PHat, P);
     grid.inverse(QHat, Q);
     for (let j = 0; j < nodes; j++) {
-      const s1 = P[j] * P[j];
-      const s2 = P[nodes + j] * P[nodes + j];
-      const s3 = s1 - s2;
-      const s4 = Q[j] * Q[j];
-      const s5 = Q[nodes + j] * Q[nodes + j];
-      const s6 = s4 - s5;
-      const s7 = P[j] * Q[j] - P[nodes + j] * Q[nodes + j];
-      const s8 = P[j] * Q[nodes + j] + P[nodes + j] * Q[j];
-      work1[j] = 2 * P[j] * P[nodes + j] * Q[nodes + j] + Q[j] * s3;
-      work1[nodes + j] = 2 * P[j] * P[nodes + j] * Q[j] - Q[nodes + j] * s3;
-      work2[j] = P[j] * s6 + 2 * P[nodes + j] * Q[j] * Q[nodes + j];
-      work2[nodes + j] = 2 * P[j] * Q[j] * Q[nodes + j] - P[nodes + j] * s6;
-      work3[j] = P[j] * profile1[j] - k1 * (2 * P[j] * s2 + P[j] * s3) - k2 * (Q[j] * s7 + Q[nodes + j] * s8);
-      work3[nodes + j] = P[nodes + j] * profile1[j] - k1 * (2 * P[nodes + j] * s1 - P[nodes + j] * s3) -
-        k2 * (Q[j] * s8 - Q[nodes + j] * s7);
-      work4[j] = Q[j] * profile1[j] - k1 * (2 * Q[j] * s5 + Q[j] * s6) - k2 * (P[j] * s7 + P[nodes + j] * s8);
-      work4[nodes + j] = Q[nodes + j] * profile1[j] - k1 * (2 * Q[nodes + j] * s4 - Q[nodes + j] * s6) -
-        k2 * (P[j] * s8 - P[nodes + j] * s7);
+      const s1 = P[j] * P[j] - P[nodes + j] * P[nodes + j];
+      const s2 = Q[j] * Q[j] - Q[nodes + j] * Q[nodes + j];
+      const s3 = P[j] * Q[j] - P[nodes + j] * Q[nodes + j];
+      const s4 = P[j] * Q[nodes + j] + P[nodes + j] * Q[j];
+      work1[j] = 2 * P[j] * P[nodes + j] * Q[nodes + j] + Q[j] * s1;
+      work1[nodes + j] = 2 * P[j] * P[nodes + j] * Q[j] - Q[nodes + j] * s1;
+      work2[j] = P[j] * s2 + 2 * P[nodes + j] * Q[j] * Q[nodes + j];
+      work2[nodes + j] = 2 * P[j] * Q[j] * Q[nodes + j] - P[nodes + j] * s2;
+      work3[j] = P[j] * profile1[j] - k1 * (2 * P[j] * P[nodes + j] * P[nodes + j] + P[j] * s1) - k2 * (Q[j] * s3 +
+        Q[nodes + j] * s4);
+      work3[nodes + j] = P[nodes + j] * profile1[j] - k1 * (2 * P[j] * P[j] * P[nodes + j] - P[nodes + j] * s1) -
+        k2 * (Q[j] * s4 - Q[nodes + j] * s3);
+      work4[j] = Q[j] * profile1[j] - k1 * (2 * Q[j] * Q[nodes + j] * Q[nodes + j] + Q[j] * s2) - k2 * (P[j] * s3 +
+        P[nodes + j] * s4);
+      work4[nodes + j] = Q[nodes + j] * profile1[j] - k1 * (2 * Q[j] * Q[j] * Q[nodes + j] - Q[nodes + j] * s2) -
+        k2 * (P[j] * s4 - P[nodes + j] * s3);
     }
     grid.forward(work1, work1Hat);
     grid.forward(work2, work2Hat);
@@ -294,12 +249,12 @@ function build(setup: Setup): Model {
       PHat[j] = next1;
       QHat[j] = next3;
     }
-  }
+  };
 
   // u = P + Q; u_t = i*omega*(P - Q)
   // u[n+1] = u[P] + u[Q]
   // v[n+1] = i*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)*(u[P] - u[Q])
-  function statement5(_t: number, _dt: number): void {
+  const find_uNew_vNew = () => {
     const { modes } = grid;
     for (let j = 0; j < modes; j++) {
       uNewHat[j] = PHat[j] + QHat[j];
@@ -307,39 +262,37 @@ function build(setup: Setup): Model {
       vNewHat[j] = multiplier21[j] * (QHat[modes + j] - PHat[modes + j]);
       vNewHat[modes + j] = multiplier21[j] * (PHat[j] - QHat[j]);
     }
-  }
+  };
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
-    statement2(t, dt);
+  const fit = (t: number, _dt: number) => {
+    find_uOld();
+    find_vOld();
     grid.forward(vOld, vOldHat);
     requireFinite(t, uOldHat, false);
     requireFinite(t, vOldHat, false);
-  }
+  };
 
-  function step(t: number, dt: number): void {
+  const step = (t: number, dt: number) => {
     if (dt !== tabulatedFor) tabulate(dt);
-    statement3(t, dt);
-    statement4(t, dt);
-    statement5(t, dt);
+    find_P_Q();
+    find_P_Q2(dt);
+    find_uNew_vNew();
     requireFinite(t, uNewHat, true);
     requireFinite(t, vNewHat, true);
-  }
+  };
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["u_re", [uOldHat, "modes", 0]],
-      ["u_im", [uOldHat, "modes", 1]],
-      ["u_re_t", [vOldHat, "modes", 0]],
+      ["u_re", [uOldHat, "modes", 0]], ["u_im", [uOldHat, "modes", 1]], ["u_re_t", [vOldHat, "modes", 0]],
       ["u_im_t", [vOldHat, "modes", 1]],
     ]),
-    exact: new Map(),
-    turning: Omega,
+    exact: new Map(), turning: Omega,
   });
+
   return {
     ...readout.model,
-    time: [0, Math.PI / 4],
     fields: new Map([["u", { current: uOldHat, next: uNewHat }], ["u_t", { current: vOldHat, next: vNewHat }]]),
+    time: [0, Math.PI / 4],
     fit: { solve: fit },
     stages: [{ solve: step }],
     invariants: new Map([
@@ -356,24 +309,20 @@ function build(setup: Setup): Model {
         ],
         density: (t: number, _dt: number, x: number, y: number, u_im: number, u_im_y: number, u_im_x: number,
           u_im_t: number, u_re: number, u_re_y: number, u_re_x: number, u_re_t: number) => {
-          const s1 = eps * eps;
-          const s2 = x * u_im_y - y * u_im_x;
-          const s3 = x * u_re_y - y * u_re_x;
-          const s4 = s2 * Omega + u_im_t;
-          const s5 = s3 * Omega + u_re_t;
-          const s6 = u_im * u_im + u_re * u_re;
-          const s7 = x * x;
-          const s8 = y * y;
-          const s9 = Omega * t;
-          const s10 = Math.cos(s9);
-          const s11 = Math.sin(s9);
-          const s12 = s10 * u_im_y - s11 * u_im_x;
-          const s13 = s10 * u_im_x + s11 * u_im_y;
-          const s14 = s10 * u_re_y - s11 * u_re_x;
-          const s15 = s10 * u_re_x + s11 * u_re_y;
-          return s1 * (s4 * s4 + s5 * s5) - s1 * Omega * Omega * (s2 * s2 + s3 * s3) + s12 * s12 + s13 * s13 +
-            s14 * s14 + s15 * s15 + s6 * (1 / (eps * eps) + Math.exp(-s7 - s8) * (s7 / 2 + s8 / 2)) +
-            s6 * s6 * lambda / 2;
+          const s1 = x * u_im_y - y * u_im_x;
+          const s2 = x * u_re_y - y * u_re_x;
+          const s3 = s1 * Omega + u_im_t;
+          const s4 = s2 * Omega + u_re_t;
+          const s5 = u_im * u_im + u_re * u_re;
+          const s6 = Math.cos(Omega * t);
+          const s7 = Math.sin(Omega * t);
+          const s8 = s6 * u_im_y - s7 * u_im_x;
+          const s9 = s6 * u_im_x + s7 * u_im_y;
+          const s10 = s6 * u_re_y - s7 * u_re_x;
+          const s11 = s6 * u_re_x + s7 * u_re_y;
+          return s10 * s10 + s11 * s11 + s5 * (1 / (eps * eps) + Math.exp(-x * x - y * y) * (x * x / 2 + y * y / 2)) +
+            s5 * s5 * lambda / 2 + s8 * s8 + s9 * s9 - Omega * Omega * eps * eps * (s1 * s1 + s2 * s2) +
+            eps * eps * (s3 * s3 + s4 * s4);
         },
       }],
       ["charge", {

@@ -13,18 +13,15 @@
 
 import {
   type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
-    Translates,
+  Translates,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "extended-cubic-cn",
   problem: "hepson-gardner-pulse",
-  fields: ["u"],
-  parameters: ["mu1", "mu2", "mu3"],
-  schemeParameters: ["lambda"],
+  fields: ["u"], parameters: ["mu1", "mu2", "mu3"], schemeParameters: ["lambda"],
   defaults: { parameters: { mu1: 4, mu2: -3, mu3: 1 }, schemeParameters: { lambda: 0 } },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -49,59 +46,47 @@ function build(setup: Setup): Model {
   const basis = new Translates(mesh, [
     (s: number) => {
       const s1 = 1 - s;
-      const s2 = s1 * s1 * s1 * s1 * lambda / 8;
+      const s2 = (s1 ** 4) * lambda / 8;
       const s3 = s1 * s1 * s1;
       const s4 = 4 - 4 * lambda;
-      const s5 = s / 2;
-      const s6 = lambda / 24;
-      const s7 = 12 + 6 * lambda;
-      const s8 = s * s * s;
-      const s9 = s * s * s * s * lambda / 8;
-      return [s2 + s3 * s4 / 24, 2 / 3 + s1 * s1 * s7 / 24 - s2 - s3 / 2 - s5 - s6, 1 / 6 + s * s * s7 / 24 + s5 -
-        s6 - s8 / 2 - s9, s4 * s8 / 24 + s9];
+      const s5 = 12 + 6 * lambda;
+      const s6 = (s ** 4) * lambda / 8;
+      return [s2 + s3 * s4 / 24, 2 / 3 - s / 2 + s1 * s1 * s5 / 24 - s2 - s3 / 2 - lambda / 24, 1 / 6 + s / 2 +
+        s * s * s5 / 24 - s * s * s / 2 - s6 - lambda / 24, s * s * s * s4 / 24 + s6];
     },
     (s: number) => {
-      const s1 = 1 / h;
-      const s2 = 1 - s;
-      const s3 = s2 * s2 * s2 * lambda / 2;
-      const s4 = s2 * s2;
-      const s5 = 4 - 4 * lambda;
-      const s6 = 12 + 6 * lambda;
-      const s7 = s * s;
-      const s8 = s * s * s * lambda / 2;
-      return [s1 * (-s3 - s4 * s5 / 8), s1 * (s3 - 1 / 2 + 3 * s4 / 2 + s6 * (2 * s - 2) / 24), s1 * (1 / 2 +
-        s * s6 / 12 - 3 * s7 / 2 - s8), s1 * (s5 * s7 / 8 + s8)];
-    },
-    (s: number) => {
-      const s1 = 1 / (h * h);
-      const s2 = 1 - s;
-      const s3 = 3 * s2 * s2 * lambda / 2;
+      const s1 = 1 - s;
+      const s2 = s1 * s1 * s1 * lambda / 2;
+      const s3 = s1 * s1;
       const s4 = 4 - 4 * lambda;
-      const s5 = 3 * s;
-      const s6 = lambda / 2;
-      const s7 = 3 * s * s * lambda / 2;
-      return [s1 * (s3 - s4 * (2 * s - 2) / 8), s1 * (s5 - 2 - s3 + s6), s1 * (1 - s5 + s6 - s7), s1 * (s * s4 / 4 +
-        s7)];
+      const s5 = 12 + 6 * lambda;
+      const s6 = s * s * s * lambda / 2;
+      return [(-s2 - s3 * s4 / 8) / h, (s2 - 1 / 2 + 3 * s3 / 2 + s5 * (2 * s - 2) / 24) / h, (1 / 2 + s * s5 / 12 -
+        3 * s * s / 2 - s6) / h, (s * s * s4 / 8 + s6) / h];
     },
     (s: number) => {
-      const s1 = 1 / (h * h * h);
-      const s2 = 3 * lambda * (2 * s - 2) / 2;
-      const s3 = 3 * s * lambda;
-      return [s1 * (s2 - 1 + lambda), s1 * (3 - s2), s1 * (-3 - s3), s1 * (1 + s3 - lambda)];
+      const s1 = 1 - s;
+      const s2 = 3 * s1 * s1 * lambda / 2;
+      const s3 = 4 - 4 * lambda;
+      const s4 = 3 * s * s * lambda / 2;
+      return [(s2 - s3 * (2 * s - 2) / 8) / (h * h), (3 * s - 2 - s2 + lambda / 2) / (h * h), (1 - 3 * s - s4 +
+        lambda / 2) / (h * h), (s * s3 / 4 + s4) / (h * h)];
+    },
+    (s: number) => {
+      const s1 = 3 * lambda * (2 * s - 2) / 2;
+      return [(s1 - 1 + lambda) / (h * h * h), (3 - s1) / (h * h * h), (-3 - 3 * s * lambda) / (h * h * h), (1 +
+        3 * s * lambda - lambda) / (h * h * h)];
     },
   ]);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-1]*(4 - lambda) + U[j]*(16 + 2*lambda) + U[j+1]*(4 - lambda))/24
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1]*(2 + lambda) + U[j]*(-4 - 2*lambda) + U[j+1]*(2 + lambda))/(2*h^2)
 
   // Weights of the stencils
-  const w3 = 1 / (h * h);
-  const w1 = w3 + w3 * lambda / 2;
-  const w2 = 2 * w3 + w3 * lambda;
+  const w1 = 1 / (h * h) + lambda / (2 * h * h);
+  const w2 = 2 / (h * h) + lambda / (h * h);
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1 / 6 - lambda / 24, 2 / 3 + lambda / 12, 1 / 6 - lambda / 24]);
@@ -116,7 +101,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -129,41 +115,43 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - 2/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3)) = 0
+  // The initial value of u: u - 2/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3)) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 2 / (12 + 3 * Math.sqrt(14) * Math.cosh(5 / 3 + t / 27 - x / 3));
   };
 
-  // the equation for v: v - 2*sqrt(14)*sinh(5/3 + t/27 - x/3)/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3))^2 = 0
+  // The initial value of v:
+  // v - 2*sqrt(14)*sinh(5/3 + t/27 - x/3)/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3))^2 = 0
   const initialFit_v: Row = ({ x, t, level, value, partial }) => {
     const v = value(level.v);
-    const s1 = Math.sqrt(2);
-    const s2 = Math.sqrt(7);
-    const s3 = 5 / 3 + t / 27 - x / 3;
-    const s4 = 12 + 3 * s1 * s2 * Math.cosh(s3);
+    const s1 = 5 / 3 + t / 27 - x / 3;
+    const s2 = 12 + 3 * Math.sqrt(14) * Math.cosh(s1);
     partial(1, level.v);
-    return v - 2 * s1 * s2 * Math.sinh(s3) / (s4 * s4);
+    return v - 2 * Math.sqrt(14) * Math.sinh(s1) / (s2 * s2);
   };
 
-  // u_x = 0, declared: u_x = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+  // At the boundary, u_x = 0, declared: u_x = 0
+  const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
-  // u_x = 0, declared: v_x = 0
-  const end_v: Row = ({ level, alone }) => alone(level.v, 1);
+  // At the boundary, u_x = 0, declared: v_x = 0
+  const end_v_x: Row = ({ level, alone }) => alone(level.v, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 4,
-    equations: { u: initialFit_u, v: initialFit_v, "u_x = 0, declared": end_u, "u_x = 0, declared, for v": end_v },
+    equations: { u: initialFit_u, v: initialFit_v, "u_x = 0, declared": end_u_x, "u_x = 0, declared, for v": end_v_x },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 2, equations: ["u", "v"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "u_xx = 0", site: { position: 0, stencils: { 2: dxx } } },
@@ -179,8 +167,9 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(-mu1*u[n+1]*u_x[n+1] - mu2*u[n+1]^2*u_x[n+1] - mu3*v_xx[n+1])/2 -
-  //     dt*(-mu1*u[n]*u_x[n] - mu2*u[n]^2*u_x[n] - mu3*v_xx[n])/2 = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(-mu1*u[n+1]*u_x[n+1] - mu2*u[n+1]^2*u_x[n+1] - mu3*v_xx[n+1])/2 - dt*(-mu1*u[n]*u_x[n]
+  //     - mu2*u[n]^2*u_x[n] - mu3*v_xx[n])/2 = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -188,54 +177,51 @@ function build(setup: Setup): Model {
     const u_x_new = value(levelNew.u, 1);
     const v_xx_old = value(levelOld.v, 2);
     const v_xx_new = value(levelNew.v, 2);
-    const s1 = u_old * u_old;
     partial(1 - dt * (-mu1 * u_x_old - 2 * mu2 * u_old * u_x_old) / 2, levelNew.u);
-    partial(-dt * (-s1 * mu2 - mu1 * u_old) / 2, levelNew.u, 1);
+    partial(-dt * (-mu1 * u_old - mu2 * u_old * u_old) / 2, levelNew.u, 1);
     partial(dt * mu3 / 2, levelNew.v, 2);
-    return u_new - dt * (-s1 * mu2 * u_x_old - mu1 * u_old * u_x_old - mu3 * v_xx_old) / 2 -
+    return u_new - dt * (-mu1 * u_old * u_x_old - mu2 * u_old * u_old * u_x_old - mu3 * v_xx_old) / 2 -
       dt * (-mu1 * u_new * u_x_new - mu2 * u_new * u_new * u_x_new - mu3 * v_xx_new) / 2 - u_old;
   };
 
-  // the equation for v: -dt*(v[n+1] - u_x[n+1])/2 - dt*(v[n] - u_x[n])/2 = 0
+  // The equation for v: -dt*(v[n+1] - u_x[n+1])/2 - dt*(v[n] - u_x[n])/2 = 0
   const step_v: Row = ({ dt, value, partial }) => {
     const u_x_old = value(levelOld.u, 1);
     const u_x_new = value(levelNew.u, 1);
     const v_old = value(levelOld.v);
     const v_new = value(levelNew.v);
-    const s1 = dt / 2;
-    partial(s1, levelNew.u, 1);
-    partial(-s1, levelNew.v);
+    partial(dt / 2, levelNew.u, 1);
+    partial(-dt / 2, levelNew.v);
     return -dt * (v_old - u_x_old) / 2 - dt * (v_new - u_x_new) / 2;
   };
 
-  // u_xx = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 2);
+  // At the boundary, u_xx = 0: u_xx = 0
+  const end_u_xx: Row = ({ level, alone }) => alone(level.u, 2);
 
-  // u_xxx = 0: v_xx = 0
-  const end_v2: Row = ({ level, alone }) => alone(level.v, 2);
+  // At the boundary, u_xxx = 0: v_xx = 0
+  const end_v_xx: Row = ({ level, alone }) => alone(level.v, 2);
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 5, upper: 4,
-    equations: { u: [step_u], v: [step_v], "u_xx = 0": end_u2, "u_xxx = 0": end_v2 },
+    equations: { u: [step_u], v: [step_v], "u_xx = 0": end_u_xx, "u_xxx = 0": end_v_xx },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
+    fields: new Map([
+      ["u", { current: levelOld.u, next: levelNew.u, reduced: { name: "v", order: 1 } }],
+      ["v", { current: levelOld.v, next: levelNew.v }],
+    ]),
     time: [0, 5],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(mu1 * u + mu2 * u * u),
     },
-    fields: new Map([
-      ["u", { current: levelOld.u, next: levelNew.u, reduced: { name: "v", order: 1 } }],
-      ["v", { current: levelOld.v, next: levelNew.v }],
-    ]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map([["u", (t: number, x: number) => 2 / (12 + 3 * Math.sqrt(14) * Math.cosh(5 / 3 + t / 27 - x / 3))]]),
     invariants: new Map([
       ["M", {
@@ -249,7 +235,7 @@ function build(setup: Setup): Model {
       ["H", {
         uses: [{ field: "u", derivatives: [0] }, { field: "u", derivatives: [1] }],
         density: (_t: number, _dt: number, _x: number, u: number, u_x: number) => mu1 * u * u * u / 3 +
-          mu2 * u * u * u * u / 6 - mu3 * u_x * u_x,
+          mu2 * (u ** 4) / 6 - mu3 * u_x * u_x,
       }],
     ]),
   };

@@ -13,18 +13,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, Points, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type About, type Layout, type Model, plainStage, Points, type Row, type Setup, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "eyre",
   problem: "cahn-hilliard",
-  fields: ["c", "mu"],
-  parameters: ["gamma"],
-  schemeParameters: [],
+  fields: ["c", "mu"], parameters: ["gamma"], schemeParameters: [],
   defaults: { parameters: { gamma: 0.01 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -44,9 +42,7 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -64,7 +60,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["c", "mu"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -77,14 +74,15 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for c: c - 1/10 - cos(2*pi*x)/5 = 0
+  // The initial value of c: c - 1/10 - cos(2*pi*x)/5 = 0
   const initialFit_c: Row = ({ x, level, value, partial }) => {
     const c = value(level.c);
     partial(1, level.c);
     return c - 1 / 10 - Math.cos(2 * Math.PI * x) / 5;
   };
 
-  // the equation for mu: mu + 1/10 - 4*pi^2*gamma*cos(2*pi*x)/5 + cos(2*pi*x)/5 - (1/10 + cos(2*pi*x)/5)^3 = 0
+  // The initial value of mu:
+  // mu + 1/10 - 4*pi^2*gamma*cos(2*pi*x)/5 + cos(2*pi*x)/5 - (1/10 + cos(2*pi*x)/5)^3 = 0
   const initialFit_mu: Row = ({ x, level, value, partial }) => {
     const mu = value(level.mu);
     const s1 = Math.cos(2 * Math.PI * x);
@@ -94,23 +92,26 @@ function build(setup: Setup): Model {
     return 1 / 10 - 4 * s1 * Math.PI * Math.PI * gamma / 5 + s2 - s3 * s3 * s3 + mu;
   };
 
-  // c_x = 0
-  const end_c: Row = ({ level, alone }) => alone(level.c, 1);
+  // At the boundary, c_x = 0: c_x = 0
+  const end_c_x: Row = ({ level, alone }) => alone(level.c, 1);
 
-  // mu_x = 0
-  const end_mu: Row = ({ level, alone }) => alone(level.mu, 1);
+  // At the boundary, mu_x = 0: mu_x = 0
+  const end_mu_x: Row = ({ level, alone }) => alone(level.mu, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 4,
-    equations: { c: initialFit_c, mu: initialFit_mu, "c_x = 0": end_c, "mu_x = 0": end_mu },
+    equations: { c: initialFit_c, mu: initialFit_mu, "c_x = 0": end_c_x, "mu_x = 0": end_mu_x },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 2, equations: ["c", "mu"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 2, equations: ["c", "mu"],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "c_x = 0", site: { position: 0, stencils: { 1: dx } } },
@@ -126,7 +127,7 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for c: c[n+1] - c[n] - dt*(c_xx[n+1] - c_xx[n] + mu_xx[n+1]) = 0
+  // The equation for c: c[n+1] - c[n] - dt*(c_xx[n+1] - c_xx[n] + mu_xx[n+1]) = 0
   const step_c: Row = ({ dt, value, partial }) => {
     const c_old = value(levelOld.c);
     const c_new = value(levelNew.c);
@@ -139,7 +140,7 @@ function build(setup: Setup): Model {
     return c_new - dt * (c_xx_new - c_xx_old + mu_xx_new) - c_old;
   };
 
-  // the equation for mu: gamma*c_xx + c - c^3 + mu = 0
+  // The equation for mu: gamma*c_xx + c - c^3 + mu = 0
   const constraint_mu: Row = ({ level, value, partial }) => {
     const c = value(level.c);
     const c_xx = value(level.c, 2);
@@ -154,7 +155,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 5, upper: 4,
-    equations: { c: [step_c], mu: constraint_mu, "c_x = 0": end_c, "mu_x = 0": end_mu },
+    equations: { c: [step_c], mu: constraint_mu, "c_x = 0": end_c_x, "mu_x = 0": end_mu_x },
   });
 
   // Where integrals and largest values are taken
@@ -169,8 +170,7 @@ function build(setup: Setup): Model {
     for (let i = 0; i < volumes.length; i++) {
       const c_old = c_old_values[i];
       const c_xx_old = c_xx_old_values[i];
-      total += volumes[i] * (1 / 4 - gamma * c_old * c_xx_old / 2 - c_old * c_old / 2 +
-        c_old * c_old * c_old * c_old / 4);
+      total += volumes[i] * (1 / 4 - gamma * c_old * c_xx_old / 2 - c_old * c_old / 2 + (c_old ** 4) / 4);
     }
     return total;
   };
@@ -178,14 +178,10 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
+    fields: new Map([["c", { current: levelOld.c, next: levelNew.c }], ["mu", { current: levelOld.mu, next: levelNew.mu }]]),
     time: [0, 1 / 5],
+    fit: initialFit, stages: [step],
     setting: { constrained: ["mu"] },
-    fields: new Map([
-      ["c", { current: levelOld.c, next: levelNew.c }],
-      ["mu", { current: levelOld.mu, next: levelNew.mu }],
-    ]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map(),
     invariants: new Map([
       ["mass", {

@@ -11,18 +11,16 @@
 // Closure: ghost values
 
 import {
-  type About, inTurn, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type About, inTurn, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd2-ab3",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -42,17 +40,15 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
@@ -66,50 +62,54 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 of the start-up and later stages.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // the equation for u: u[2] - u[n] - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
+  // The equation for u: u[2] - u[n] - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
   const start1_u: Row = ({ dt, value, partial }) => {
     const u_2 = value(level2.u);
     const u_old = value(levelOld.u);
@@ -119,14 +119,21 @@ function build(setup: Setup): Model {
     return u_2 - dt * (nu * u_xx_old - u_old * u_x_old) / 2 - u_old;
   };
 
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
   const start1 = plainStage(mesh, layout, {
     name: "stage 2 of the start-up", solves: 1, constantMatrix: true,
     unknowns: [level2], start: [levelOld],
     lower: 3, upper: 3, times: [1 / 2],
-    equations: { u: [start1_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
+    equations: { u: [start1_u], "a ghost of u, extrapolated with degree 2": end_u_xxx, "u = exact": end_u },
   });
 
-  // the equation for u: u[3] - u[n] - dt*(nu*u_xx[2] - u[2]*u_x[2])/2 = 0
+  // The equation for u: u[3] - u[n] - dt*(nu*u_xx[2] - u[2]*u_x[2])/2 = 0
   const start2_u: Row = ({ dt, value, partial }) => {
     const u_2 = value(level2.u);
     const u_3 = value(level3.u);
@@ -141,10 +148,10 @@ function build(setup: Setup): Model {
     name: "stage 3 of the start-up", solves: 1, constantMatrix: true,
     unknowns: [level3], start: [levelOld],
     lower: 3, upper: 3, times: [1 / 2],
-    equations: { u: [start2_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
+    equations: { u: [start2_u], "a ghost of u, extrapolated with degree 2": end_u_xxx, "u = exact": end_u },
   });
 
-  // the equation for u: u[4] - u[n] - dt*(nu*u_xx[3] - u[3]*u_x[3]) = 0
+  // The equation for u: u[4] - u[n] - dt*(nu*u_xx[3] - u[3]*u_x[3]) = 0
   const start3_u: Row = ({ dt, value, partial }) => {
     const u_3 = value(level3.u);
     const u_4 = value(level4.u);
@@ -159,10 +166,10 @@ function build(setup: Setup): Model {
     name: "stage 4 of the start-up", solves: 1, constantMatrix: true,
     unknowns: [level4], start: [levelOld],
     lower: 3, upper: 3, times: [1],
-    equations: { u: [start3_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
+    equations: { u: [start3_u], "a ghost of u, extrapolated with degree 2": end_u_xxx, "u = exact": end_u },
   });
 
-  // the equation for u: u[n+1] - u[2]/3 - 2*u[3]/3 - u[4]/3 + u[n]/3 - dt*(nu*u_xx[4] - u[4]*u_x[4])/6 = 0
+  // The equation for u: u[n+1] - u[2]/3 - 2*u[3]/3 - u[4]/3 + u[n]/3 - dt*(nu*u_xx[4] - u[4]*u_x[4])/6 = 0
   const start4_u: Row = ({ dt, value, partial }) => {
     const u_2 = value(level2.u);
     const u_3 = value(level3.u);
@@ -175,16 +182,16 @@ function build(setup: Setup): Model {
     return 4 * u_old / 3 - dt * (nu * u_xx_4 - u_4 * u_x_4) / 6 - u_2 / 3 - 2 * u_3 / 3 - u_4 / 3 + u_new_increment;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
-  const end_u2: Row = ({ value, partial }) => {
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
+  const end_u_xxx2: Row = ({ value, partial }) => {
     const u_xxx_old = value(levelOld.u, 3);
     const u_xxx_new_increment = value(incrementNew.u, 3);
     partial(1, incrementNew.u, 3);
     return u_xxx_old + u_xxx_new_increment;
   };
 
-  // u = exact: u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-  const end_u3: Row = ({ x, t, dt, value, partial }) => {
+  // At the boundary, u = exact: u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
+  const end_u2: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
@@ -192,14 +199,16 @@ function build(setup: Setup): Model {
   };
 
   const start4 = plainStage(mesh, layout, {
-    name: "the new level of the start-up", solves: 1, constantMatrix: true,
+    name: "the new level of the start-up",
+    solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: [start4_u], "a ghost of u, extrapolated with degree 2": [end_u2], "u = exact": [end_u3] },
+    equations: { u: [start4_u], "a ghost of u, extrapolated with degree 2": [end_u_xxx2], "u = exact": [end_u2] },
   });
 
-  // the equation for u: u[n+1] - u[n] - dt*(23*nu*u_xx[n] - 16*nu*u_xx[n-1] + 5*nu*u_xx[n-2] - 23*u[n]*u_x[n] +
-  //     16*u[n-1]*u_x[n-1] - 5*u[n-2]*u_x[n-2])/12 = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(23*nu*u_xx[n] - 16*nu*u_xx[n-1] + 5*nu*u_xx[n-2] - 23*u[n]*u_x[n] + 16*u[n-1]*u_x[n-1]
+  //     - 5*u[n-2]*u_x[n-2])/12 = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
@@ -222,23 +231,23 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": [end_u2], "u = exact": [end_u3] },
+    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": [end_u_xxx2], "u = exact": [end_u2] },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u, incrementBack1.u] }]]),
     time: [0, 1],
+    fit: initialFit,
+    startup: [inTurn(start1, start2, start3, start4), inTurn(start1, start2, start3, start4)],
+    stages: [step],
     setting: { restarts: true },
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
-    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u, incrementBack1.u] }]]),
-    fit: initialFit,
-    startup: [inTurn(start1, start2, start3, start4), inTurn(start1, start2, start3, start4)],
-    stages: [step],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

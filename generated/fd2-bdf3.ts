@@ -12,18 +12,16 @@
 // Closure: ghost values
 
 import {
-  type About, inTurn, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type About, inTurn, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd2-bdf3",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -43,17 +41,15 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
@@ -66,51 +62,55 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stages 1, 2 of the start-up and later stages.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // the equation for u: u[1] - u[n] + dt*(nu*u_xx[0end] - u[0end]*u_x[0end])/12 - 5*dt*(nu*u_xx[1] -
-  //     u[1]*u_x[1])/12 = 0
+  // The equation for u:
+  // u[1] - u[n] + dt*(nu*u_xx[0end] - u[0end]*u_x[0end])/12 - 5*dt*(nu*u_xx[1] - u[1]*u_x[1])/12 = 0
   const start1_u: Row = ({ dt, value, partial }) => {
     const u_0end = value(level0end.u);
     const u_1 = value(level1.u);
@@ -128,8 +128,8 @@ function build(setup: Setup): Model {
     return dt * (nu * u_xx_0end - u_0end * u_x_0end) / 12 - 5 * dt * (nu * u_xx_1 - u_1 * u_x_1) / 12 + u_1 - u_old;
   };
 
-  // the equation for u: u[0end] - u[n] - dt*(nu*u_xx[0end] - u[0end]*u_x[0end])/4 - 3*dt*(nu*u_xx[1] -
-  //     u[1]*u_x[1])/4 = 0
+  // The equation for u:
+  // u[0end] - u[n] - dt*(nu*u_xx[0end] - u[0end]*u_x[0end])/4 - 3*dt*(nu*u_xx[1] - u[1]*u_x[1])/4 = 0
   const start1_u2: Row = ({ dt, value, partial }) => {
     const u_0end = value(level0end.u);
     const u_1 = value(level1.u);
@@ -147,21 +147,21 @@ function build(setup: Setup): Model {
     return u_0end - dt * (nu * u_xx_0end - u_0end * u_x_0end) / 4 - 3 * dt * (nu * u_xx_1 - u_1 * u_x_1) / 4 - u_old;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx[1] = 0
-  const end_u2: Row = ({ alone }) => alone(level1.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx[1] = 0
+  const end_u_xxx2: Row = ({ alone }) => alone(level1.u, 3);
 
-  // a ghost of u, extrapolated with degree 2: u_xxx[0end] = 0
-  const end_u3: Row = ({ alone }) => alone(level0end.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx[0end] = 0
+  const end_u_xxx3: Row = ({ alone }) => alone(level0end.u, 3);
 
-  // u = exact: u[1] - 1/2 + tanh((x - dt/6 - t/2)/(4*nu))/2 = 0
-  const end_u4: Row = ({ x, t, dt, value, partial }) => {
+  // At the boundary, u = exact: u[1] - 1/2 + tanh((x - dt/6 - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, dt, value, partial }) => {
     const u_1 = value(level1.u);
     partial(1, level1.u);
     return u_1 - 1 / 2 + Math.tanh((x - dt / 6 - t / 2) / (4 * nu)) / 2;
   };
 
-  // u = exact: u[0end] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-  const end_u5: Row = ({ x, t, dt, value, partial }) => {
+  // At the boundary, u = exact: u[0end] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
+  const end_u2: Row = ({ x, t, dt, value, partial }) => {
     const u_0end = value(level0end.u);
     partial(1, level0end.u);
     return u_0end - 1 / 2 + Math.tanh((x - dt / 2 - t / 2) / (4 * nu)) / 2;
@@ -173,12 +173,12 @@ function build(setup: Setup): Model {
     lower: 6, upper: 6,
     equations: {
       u: [start1_u, start1_u2],
-      "a ghost of u, extrapolated with degree 2": [end_u2, end_u3],
-      "u = exact": [end_u4, end_u5],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2, end_u_xxx3],
+      "u = exact": [end_u, end_u2],
     },
   });
 
-  // the equation for u: u[n+1] - u[0end] = 0
+  // The equation for u: u[n+1] - u[0end] = 0
   const start2_u: Row = ({ value, partial }) => {
     const u_0end = value(level0end.u);
     const u_old = value(levelOld.u);
@@ -187,16 +187,16 @@ function build(setup: Setup): Model {
     return u_old - u_0end + u_new_increment;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
-  const end_u6: Row = ({ value, partial }) => {
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
+  const end_u_xxx4: Row = ({ value, partial }) => {
     const u_xxx_old = value(levelOld.u, 3);
     const u_xxx_new_increment = value(incrementNew.u, 3);
     partial(1, incrementNew.u, 3);
     return u_xxx_old + u_xxx_new_increment;
   };
 
-  // u = exact: u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-  const end_u7: Row = ({ x, t, dt, value, partial }) => {
+  // At the boundary, u = exact: u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
+  const end_u3: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
@@ -204,13 +204,15 @@ function build(setup: Setup): Model {
   };
 
   const start2 = plainStage(mesh, layout, {
-    name: "the new level of the start-up", solves: 1, constantMatrix: true,
+    name: "the new level of the start-up",
+    solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: [start2_u], "a ghost of u, extrapolated with degree 2": [end_u6], "u = exact": [end_u7] },
+    equations: { u: [start2_u], "a ghost of u, extrapolated with degree 2": [end_u_xxx4], "u = exact": [end_u3] },
   });
 
-  // the equation for u: 11*u[n+1] - 18*u[n] + 9*u[n-1] - 2*u[n-2] - 6*dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) = 0
+  // The equation for u:
+  // 11*u[n+1] - 18*u[n] + 9*u[n-1] - 2*u[n-2] - 6*dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
@@ -233,23 +235,23 @@ function build(setup: Setup): Model {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": [end_u6], "u = exact": [end_u7] },
+    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": [end_u_xxx4], "u = exact": [end_u3] },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u, incrementBack1.u] }]]),
     time: [0, 1],
+    fit: initialFit,
+    startup: [inTurn(start1, start2), inTurn(start1, start2)],
+    stages: [step],
     setting: { restarts: true },
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
-    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u, incrementBack1.u] }]]),
-    fit: initialFit,
-    startup: [inTurn(start1, start2), inTurn(start1, start2)],
-    stages: [step],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

@@ -18,12 +18,9 @@ import {
 export const about: About = {
   scheme: "fd2-flux",
   problem: "cahn-hilliard",
-  fields: ["c", "mu"],
-  parameters: ["gamma"],
-  schemeParameters: [],
+  fields: ["c", "mu"], parameters: ["gamma"], schemeParameters: [],
   defaults: { parameters: { gamma: 0.01 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -43,9 +40,8 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -62,7 +58,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["c", "mu"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -75,14 +72,15 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for c: c - 1/10 - cos(2*pi*x)/5 = 0
+  // The initial value of c: c - 1/10 - cos(2*pi*x)/5 = 0
   const initialFit_c: Row = ({ x, level, value, partial }) => {
     const c = value(level.c);
     partial(1, level.c);
     return c - 1 / 10 - Math.cos(2 * Math.PI * x) / 5;
   };
 
-  // the equation for mu: mu + 1/10 - 4*pi^2*gamma*cos(2*pi*x)/5 + cos(2*pi*x)/5 - (1/10 + cos(2*pi*x)/5)^3 = 0
+  // The initial value of mu:
+  // mu + 1/10 - 4*pi^2*gamma*cos(2*pi*x)/5 + cos(2*pi*x)/5 - (1/10 + cos(2*pi*x)/5)^3 = 0
   const initialFit_mu: Row = ({ x, level, value, partial }) => {
     const mu = value(level.mu);
     const s1 = Math.cos(2 * Math.PI * x);
@@ -92,23 +90,26 @@ function build(setup: Setup): Model {
     return 1 / 10 - 4 * s1 * Math.PI * Math.PI * gamma / 5 + s2 - s3 * s3 * s3 + mu;
   };
 
-  // c_x = 0
-  const end_c: Row = ({ level, alone }) => alone(level.c, 1);
+  // At the boundary, c_x = 0: c_x = 0
+  const end_c_x: Row = ({ level, alone }) => alone(level.c, 1);
 
-  // mu_x = 0
-  const end_mu: Row = ({ level, alone }) => alone(level.mu, 1);
+  // At the boundary, mu_x = 0: mu_x = 0
+  const end_mu_x: Row = ({ level, alone }) => alone(level.mu, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 4,
-    equations: { c: initialFit_c, mu: initialFit_mu, "c_x = 0": end_c, "mu_x = 0": end_mu },
+    equations: { c: initialFit_c, mu: initialFit_mu, "c_x = 0": end_c_x, "mu_x = 0": end_mu_x },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 and later stages.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 2, equations: ["c", "mu"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 2, equations: ["c", "mu"],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "c_x = 0", site: { position: 0, stencils: { 1: dx } } },
@@ -130,7 +131,7 @@ function build(setup: Setup): Model {
   // The rate of c: mu_xx
   const rate_c: Row = ({ level, alone }) => alone(level.mu, 2);
 
-  // the equation for mu: gamma*c_xx + c - c^3 + mu = 0
+  // The equation for mu: gamma*c_xx + c - c^3 + mu = 0
   const constraint_mu: Row = ({ level, value, partial }) => {
     const c = value(level.c);
     const c_xx = value(level.c, 2);
@@ -141,7 +142,10 @@ function build(setup: Setup): Model {
     return gamma * c_xx + c - c * c * c + mu;
   };
 
-  const laws = { c: { quantity: quantity_c, rate: rate_c }, mu: constraint_mu, "c_x = 0": end_c, "mu_x = 0": end_mu };
+  const laws = {
+    c: { quantity: quantity_c, rate: rate_c },
+    mu: constraint_mu, "c_x = 0": end_c_x, "mu_x = 0": end_mu_x,
+  };
 
   // quantity[2] - dt*rate[2]/4 - quantity[n] - dt*rate[n]/4 = 0
   const stage2 = plainStage(mesh, layout, {
@@ -228,15 +232,15 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
-    time: [0, 1 / 5],
-    setting: { constrained: ["mu"] },
     fields: new Map([
       ["c", { current: levelOld.c, next: levelNew.c, embedded: levelE.c }],
       ["mu", { current: levelOld.mu, next: levelNew.mu, embedded: levelE.mu }],
     ]),
+    time: [0, 1 / 5],
     fit: initialFit,
     stages: [stage2, stage3, stage4, stage5, stageNew],
-    embedded: embedded,
+    embedded,
+    setting: { constrained: ["mu"] },
     exact: new Map(),
     invariants: new Map([
       ["mass", {

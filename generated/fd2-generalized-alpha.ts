@@ -13,19 +13,23 @@
 //   dt*((1 - gamma)*a[n] + gamma*a[n+1]); a[n+1-alpha_m] = F[n+1-alpha_f]; v starts as u_t; a starts as u_tt
 
 import {
-  type About, cn, type Layout, type Model, plainStage, type Row, type Setup, sn, Solver, type SolverOptions, Stencil,
+  type About, cn, type Layout, type Model, plainStage, type Row, type Setup, sn, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd2-generalized-alpha",
   problem: "iwata-sine-gordon",
-  fields: ["u"],
-  parameters: [],
+  fields: ["u"], parameters: [],
   schemeParameters: ["rho", "alpha_m", "alpha_f", "gamma", "beta"],
-  defaults: { parameters: {}, schemeParameters: { rho: 0.8, alpha_m: 0.33333333333333337, alpha_f: 0.4444444444444445,
-    gamma: 0.611111111111111, beta: 0.308641975308642 } },
-  periodic: [true],
-  minimumCells: 2,
+  defaults: {
+    parameters: {},
+    schemeParameters: {
+      rho: 0.8, alpha_m: 0.33333333333333337, alpha_f: 0.4444444444444445, gamma: 0.611111111111111,
+      beta: 0.308641975308642,
+    },
+  },
+  periodic: [true], minimumCells: 2,
 };
 
 export interface Names {
@@ -46,12 +50,10 @@ function build(setup: Setup): Model {
   const alpha_f = setup.schemeParameter("alpha_f", rho / (1 + rho));
   const gamma = setup.schemeParameter("gamma", 1 / 2 + alpha_f - alpha_m);
   const beta = setup.schemeParameter("beta", ((1 + alpha_f - alpha_m) ** 2) / 4);
-  const mesh = setup.mesh(0, 0, 421437588703149 / 62500000000000);
+  const mesh = setup.mesh(0, 0, 6.743001419250384);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -61,36 +63,42 @@ function build(setup: Setup): Model {
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
-  const zeros = () => ({ u: new Float64Array(mesh.cells + 3), v: new Float64Array(mesh.cells + 3),
-    a: new Float64Array(mesh.cells + 3) });
+  const zeros = () => ({
+    u: new Float64Array(mesh.cells + 3), v: new Float64Array(mesh.cells + 3),
+    a: new Float64Array(mesh.cells + 3),
+  });
   const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
   // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [
-      { from: 0, to: -1, row: 3, equations: ["u", "v", "a"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+      {
+        from: 0, to: -1, row: 3, equations: ["u", "v", "a"],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }],
+      },
     ],
   };
 
-  // the equation for u: u - 2*asin(sn(x - sqrt(2)*t, 1/4)/2) = 0
+  // The initial value of u: u - 2*asin(sn(x - sqrt(2)*t, 1/4)/2) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 2 * Math.asin(sn(x - Math.sqrt(2) * t, 1 / 4) / 2);
   };
 
-  // the equation for v: v + sqrt(2)*cn(x, 1/4) = 0
+  // The initial value of v: v + sqrt(2)*cn(x, 1/4) = 0
   const initialFit_v: Row = ({ x, level, value, partial }) => {
     const v = value(level.v);
     partial(1, level.v);
     return Math.sqrt(2) * cn(x, 1 / 4) + v;
   };
 
-  // the equation for a: a - u_xx + sin(u) = 0
+  // The initial value of a: a - u_xx + sin(u) = 0
   const initialFit_a: Row = ({ level, value, partial }) => {
     const a = value(level.a);
     const u = value(level.u);
@@ -109,20 +117,19 @@ function build(setup: Setup): Model {
     equations: { u: initialFit_u, v: initialFit_v, a: initialFit_a },
   });
 
-  // the equation for u: u[n+1] - u[n] - dt^2*(beta*a[n+1] + a[n]*(1/2 - beta)) - dt*v[n] = 0
+  // The equation for u: u[n+1] - u[n] - dt^2*(beta*a[n+1] + a[n]*(1/2 - beta)) - dt*v[n] = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const a_old = value(levelOld.a);
     const a_new = value(levelNew.a);
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
     const v_old = value(levelOld.v);
-    const s1 = dt * dt;
-    partial(-s1 * beta, levelNew.a);
+    partial(-dt * dt * beta, levelNew.a);
     partial(1, levelNew.u);
-    return u_new - s1 * (beta * a_new + a_old * (1 / 2 - beta)) - dt * v_old - u_old;
+    return u_new - dt * v_old - dt * dt * (beta * a_new + a_old * (1 / 2 - beta)) - u_old;
   };
 
-  // the equation for v: v[n+1] - v[n] - dt*(gamma*a[n+1] + a[n]*(1 - gamma)) = 0
+  // The equation for v: v[n+1] - v[n] - dt*(gamma*a[n+1] + a[n]*(1 - gamma)) = 0
   const step_v: Row = ({ dt, value, partial }) => {
     const a_old = value(levelOld.a);
     const a_new = value(levelNew.a);
@@ -133,8 +140,9 @@ function build(setup: Setup): Model {
     return v_new - dt * (gamma * a_new + a_old * (1 - gamma)) - v_old;
   };
 
-  // the equation for a: a[n+1]*(1 - alpha_m) - u_xx[n+1]*(1 - alpha_f) + sin(alpha_f*u[n] + u[n+1]*(1 -
-  //     alpha_f)) - alpha_f*u_xx[n] + alpha_m*a[n] = 0
+  // The equation for a:
+  // a[n+1]*(1 - alpha_m) - u_xx[n+1]*(1 - alpha_f) + sin(alpha_f*u[n] + u[n+1]*(1 - alpha_f)) - alpha_f*u_xx[n]
+  //     + alpha_m*a[n] = 0
   const step_a: Row = ({ value, partial }) => {
     const a_old = value(levelOld.a);
     const a_new = value(levelNew.a);
@@ -162,17 +170,16 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
-    time: [0, 1],
-    setting: { carried: ["a"] },
-    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
-    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     fields: new Map([
       ["u", { current: levelOld.u, next: levelNew.u }],
       ["u_t", { current: levelOld.v, next: levelNew.v }],
       ["a", { current: levelOld.a, next: levelNew.a, carried: true }],
     ]),
-    fit: initialFit,
-    stages: [step],
+    time: [0, 1],
+    fit: initialFit, stages: [step],
+    setting: { carried: ["a"] },
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     exact: new Map([["u", (t: number, x: number) => 2 * Math.asin(sn(x - Math.sqrt(2) * t, 1 / 4) / 2)]]),
     invariants: new Map([
       ["energy", {

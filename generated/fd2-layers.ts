@@ -11,18 +11,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd2-layers",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: ["knots"],
+  fields: ["u"], parameters: ["nu"], schemeParameters: ["knots"],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -41,9 +39,8 @@ function build(setup: Setup): Model {
   const nu = setup.parameter("nu", 0.05);
   const mesh = setup.mesh(0, -1, 2, { through: [] });
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. The weights of a derivative are found from the
-  // knots around it.
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. The weights of a derivative are
+  // found from the knots around it.
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
@@ -56,7 +53,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -67,31 +65,33 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 and later stages.
   const layout: Layout = {
     interior: [
       {
         from: 1, to: -1, row: 1, equations: ["u"],
         sites: (j) => [
-          { position: 0, stencils: { 0: d0, 1: mesh.difference(j, 0, 1, -1, 3, 1), 2: mesh.difference(j, 0, 2, -1, 3,
-            1) } },
+          {
+            position: 0,
+            stencils: { 0: d0, 1: mesh.difference(j, 0, 1, -1, 3, 1), 2: mesh.difference(j, 0, 2, -1, 3, 1) },
+          },
         ],
       },
     ],
@@ -119,10 +119,17 @@ function build(setup: Setup): Model {
     return nu * u_xx - u * u_x;
   };
 
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
   const laws = {
     u: { quantity: quantity_u, rate: rate_u },
-    "a ghost of u, extrapolated with degree 2": end_u,
-    "u = exact": initialFit_u,
+    "a ghost of u, extrapolated with degree 2": end_u_xxx,
+    "u = exact": end_u,
   };
 
   // quantity[2] - dt*rate[2]/4 - quantity[n] - dt*rate[n]/4 = 0
@@ -210,17 +217,17 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 0, order: 2, source: [d0] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u, embedded: levelE.u }]]),
     time: [0, 1],
+    fit: initialFit,
+    stages: [stage2, stage3, stage4, stage5, stageNew],
+    embedded,
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u, embedded: levelE.u }]]),
-    fit: initialFit,
-    stages: [stage2, stage3, stage4, stage5, stageNew],
-    embedded: embedded,
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

@@ -11,18 +11,16 @@
 // Closure: ghost values
 
 import {
-  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions, Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd2-leapfrog",
   problem: "wu-sine-gordon-kink-2d",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: [],
+  fields: ["u"], parameters: [], schemeParameters: [],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [false, false],
-  minimumCells: 2,
+  periodic: [false, false], minimumCells: 2,
 };
 
 export interface Names {
@@ -44,19 +42,17 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
   // u_yy = (U[k-1] - 2*U[k] + U[k+1])/hy^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0_m1 = new Stencil(0, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
   const d0 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(2, [1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
   const dyy = new Stencil(0, [1, -2, 1]).times(1 / (hy * hy));
 
@@ -69,46 +65,58 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
-  const atKnot = { position: 0, stencils: { 3: dxxx } };
-  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the
+  // side, and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const beforeNode = { position: -1, stencils: { 0: d0_m1 } };
+  const atNode_xxx = { position: 0, stencils: { 3: dxxxForward } };
+  const atNode = { position: 0, stencils: { 0: d0 } };
   const leftLayers = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
-  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const afterNode = { position: 1, stencils: { 0: d0_p1 } };
+  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBackward } };
   const rightLayers = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const leftLayers2 = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const bottomLayers = [
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const rightLayers2 = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const topLayers = [
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
   const initialFitShell = new Shell(grid, [
-    { inner: atKnot2, left: leftLayers, right: rightLayers },
-    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode, left: leftLayers, right: rightLayers },
+    { inner: atNode, left: bottomLayers, right: topLayers },
   ]);
 
-  // the equation for u: u - 4*atan(exp(x + y)) = 0
+  // The initial value of u: u - 4*atan(exp(x + y)) = 0
   const initialFit_u: Row = ({ x, y, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 4 * Math.atan(Math.exp(x + y));
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
-  // a ghost of u, extrapolated with degree 2: u_yyy = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u_yyy: Row = ({ level, alone }) => alone(level.u, 0, 3);
 
   const initialFit = plainGridStage(initialFitShell, {
     name: "the initial fit", solves: 1, constantMatrix: true,
@@ -116,31 +124,31 @@ function build(setup: Setup): Model {
     solver: "diagonal", inner: ["u"],
     equations: {
       u: initialFit_u,
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "a ghost of u, extrapolated with degree 2, bottom": end_u_yyy,
     },
   });
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot3 = { position: -1, stencils: {} };
-  const leftLayers3 = [
-    { point: offKnot3, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  // The same table for the start-up and later stages.
+  const beforeNode2 = { position: -1, stencils: {} };
+  const leftLayers2 = [
+    { point: beforeNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact", site: atNode, rank: 2 }] },
   ];
-  const offKnot4 = { position: 1, stencils: {} };
-  const rightLayers3 = [
-    { point: offKnot4, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  const afterNode2 = { position: 1, stencils: {} };
+  const rightLayers2 = [
+    { point: afterNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact", site: atNode, rank: 2 }] },
   ];
-  const atKnot4 = { position: 0, stencils: { 0: d0, 2: dxx } };
-  const atKnot5 = { position: 0, stencils: { 0: d0, 2: dyy } };
+  const atNode_xx = { position: 0, stencils: { 0: d0, 2: dxx } };
+  const atNode_yy = { position: 0, stencils: { 0: d0, 2: dyy } };
   const shell = new Shell(grid, [
-    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
-    { inner: atKnot5, left: leftLayers3, right: rightLayers3 },
+    { inner: atNode_xx, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode_yy, left: leftLayers2, right: rightLayers2 },
   ]);
 
-  // the equation for u: u[n+1] + data1(t, x, y) = 0
+  // The equation for u: u[n+1] + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
   const start_u: Row = ({ x, y, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -153,8 +161,8 @@ function build(setup: Setup): Model {
       Math.sin(s2)) / 2 + u_old + u_new_increment;
   };
 
-  // u = exact: u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
-  const end_u3: Row = ({ x, y, t, dt, value, partial }) => {
+  // At the boundary, u = exact: u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
+  const end_u: Row = ({ x, y, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
@@ -165,10 +173,10 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { u: [start_u], "u = exact": [end_u3] },
+    equations: { u: [start_u], "u = exact": [end_u] },
   });
 
-  // the equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_yy[n] + u_xx[n] - sin(u[n])) = 0
+  // The equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_yy[n] + u_xx[n] - sin(u[n])) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
@@ -183,7 +191,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { u: [step_u], "u = exact": [end_u3] },
+    equations: { u: [step_u], "u = exact": [end_u] },
   });
 
   return {
@@ -192,17 +200,14 @@ function build(setup: Setup): Model {
       { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     time: [0, 7],
+    fit: initialFit, startup: [start], stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
-      uses: [],
-      steady: true,
+      uses: [], steady: true,
       rate: (_t: number, _x: number, _y: number, perX: number, perY: number) => perX + perY,
     },
-    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
-    fit: initialFit,
-    startup: [start],
-    stages: [step],
     exact: new Map([["u", (t: number, x: number, y: number) => 4 * Math.atan(Math.exp(x - t + y))]]),
     invariants: new Map(),
   };

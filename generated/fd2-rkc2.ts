@@ -13,18 +13,16 @@
 
 import {
   type About, type Layout, type Model, plainStage, type Row, sequence, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd2-rkc2",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
+  fields: ["u"], parameters: ["nu"],
   schemeParameters: ["damping", "stages"],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: { damping: 0.15384615384615385, stages: 0 } },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -46,17 +44,15 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
@@ -68,50 +64,54 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for Euler's step, which gives a slope and later stages.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(nu*u_xx[n] - u[n]*u_x[n]) = 0
+  // The equation for u: u[n+1] - u[n] - dt*(nu*u_xx[n] - u[n]*u_x[n]) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -121,14 +121,22 @@ function build(setup: Setup): Model {
     return u_new - dt * (nu * u_xx_old - u_old * u_x_old) - u_old;
   };
 
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
   const step = plainStage(mesh, layout, {
-    name: "Euler's step, which gives a slope", solves: 1, constantMatrix: true,
+    name: "Euler's step, which gives a slope",
+    solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 3, upper: 3, times: [1],
-    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
+    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": end_u_xxx, "u = exact": end_u },
   });
 
-  // the equation for u: u[n+1] - u[n] = 0
+  // The equation for u: u[n+1] - u[n] = 0
   const projection_u: Row = ({ value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -140,26 +148,17 @@ function build(setup: Setup): Model {
     name: "the conditions at a stage", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 3, upper: 3, times: [0],
-    equations: { u: [projection_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
+    equations: { u: [projection_u], "a ghost of u, extrapolated with degree 2": end_u_xxx, "u = exact": end_u },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
-    time: [0, 1],
-    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
-    speeds: {
-      uses: [{ field: "u", derivatives: [0] }],
-      rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
-    },
-    forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
+    time: [0, 1],
+    fit: initialFit, stages: [step],
     recurrence: {
-      stages: stages,
-      constantJacobian: false,
-      projection: projection,
+      stages, constantJacobian: false, projection,
       weights(s) {
         const T = sequence((j): number => j === 0 ? 1 : j === 1 ? w0 : 2 * T(j - 1) * w0 - T(j - 2));
         const dT = sequence((j): number => j === 0 ? 0 : j === 1 ? 1 : 2 * T(j - 1) + 2 * dT(j - 1) * w0 - dT(j - 2));
@@ -176,6 +175,12 @@ function build(setup: Setup): Model {
         return (j) => j === 1 ? [0, 0, 0, b(1) * w1] : [mu(j), nu_(j), m(j), -a(j - 1) * m(j)];
       },
     },
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [{ field: "u", derivatives: [0] }],
+      rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
+    },
+    forcing: { ...forcing, box: [[nu, nu]] },
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

@@ -12,19 +12,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Level, type Model, plainStage, type Row, sech, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  type About, type Layout, type Level, type Model, plainStage, type Row, sech, type Setup, Solver,
+  type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd2-ros3p",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -44,17 +41,16 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = U[j]
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
@@ -66,76 +62,80 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 1 and later stages.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // the equation for u: u[P1] - u[P2] + dt*(-1/2 - sqrt(3)/6)*(nu*u_xx[P1] - u[P2]*u_x[P2] - u[P2]*(u_x[P1] -
-  //     u_x[P2]) - u_x[P2]*(u[P1] - u[P2])) = 0
-  const stage1_u = (levelP1: Level, levelP2: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_x_p1 = value(levelP1.u, 1);
-    const u_x_p2 = value(levelP2.u, 1);
-    const u_xx_p1 = value(levelP1.u, 2);
+  // The equation for u:
+  // u[A] - u[B] + dt*(-1/2 - sqrt(3)/6)*(nu*u_xx[A] - u[B]*u_x[B] - u[B]*(u_x[A] - u_x[B]) - u_x[B]*(u[A] -
+  //     u[B])) = 0
+  const stage1_u = (levelA: Level, levelB: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_xx_a = value(levelA.u, 2);
     const s1 = -1 / 2 - Math.sqrt(3) / 6;
-    partial(1 - s1 * dt * u_x_p2, levelP1.u);
-    partial(-s1 * dt * u_p2, levelP1.u, 1);
-    partial(s1 * dt * nu, levelP1.u, 2);
-    return s1 * dt * (nu * u_xx_p1 - u_p2 * u_x_p2 - u_p2 * (u_x_p1 - u_x_p2) - u_x_p2 * (u_p1 - u_p2)) + u_p1 - u_p2;
+    partial(1 - s1 * dt * u_x_b, levelA.u);
+    partial(-s1 * dt * u_b, levelA.u, 1);
+    partial(s1 * dt * nu, levelA.u, 2);
+    return s1 * dt * (nu * u_xx_a - u_b * u_x_b - u_b * (u_x_a - u_x_b) - u_x_b * (u_a - u_b)) + u_a - u_b;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx[P1] = 0
-  const end_u2 = (levelP1: Level): Row => ({ alone }) => alone(levelP1.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx[A] = 0
+  const end_u_xxx2 = (levelA: Level): Row => ({ alone }) => alone(levelA.u, 3);
 
-  // u = exact: u[P1] - 1/2 - dt*sech((x - t/2)/(4*nu))^2*(1/2 + sqrt(3)/6)/(16*nu) + tanh((x - t/2)/(4*nu))/2 =
-  //     0
-  const end_u3 = (levelP1: Level): Row => ({ x, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const s1 = 1 / nu;
-    const s2 = s1 * (x - t / 2) / 4;
-    const s3 = sech(s2);
-    partial(1, levelP1.u);
-    return u_p1 - 1 / 2 - s1 * s3 * s3 * dt * (1 / 2 + Math.sqrt(3) / 6) / 16 + Math.tanh(s2) / 2;
+  // At the boundary, u = exact:
+  // u[A] - 1/2 - dt*sech((x - t/2)/(4*nu))^2*(1/2 + sqrt(3)/6)/(16*nu) + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = (x - t / 2) / (4 * nu);
+    const s2 = sech(s1);
+    partial(1, levelA.u);
+    return u_a - 1 / 2 - s2 * s2 * dt * (1 / 2 + Math.sqrt(3) / 6) / (16 * nu) + Math.tanh(s1) / 2;
   };
 
   const stage1 = plainStage(mesh, layout, {
@@ -144,18 +144,25 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3,
     equations: {
       u: [stage1_u(level1, levelOld)],
-      "a ghost of u, extrapolated with degree 2": [end_u2(level1)],
-      "u = exact": [end_u3(level1)],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2(level1)],
+      "u = exact": [end_u(level1)],
     },
   });
 
-  // the equation for u: u[P1] - u[P3] - (3 - sqrt(3))*(u[P2] - u[P3]) = 0
-  const stage2_u = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_p3 = value(levelP3.u);
-    partial(1, levelP1.u);
-    return u_p1 - u_p3 - (3 - Math.sqrt(3)) * (u_p2 - u_p3);
+  // The equation for u: u[A] - u[C] - (3 - sqrt(3))*(u[B] - u[C]) = 0
+  const stage2_u = (levelA: Level, levelB: Level, levelC: Level): Row => ({ value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    partial(1, levelA.u);
+    return u_a - u_c - (3 - Math.sqrt(3)) * (u_b - u_c);
+  };
+
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u2: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
   const stage2 = plainStage(mesh, layout, {
@@ -164,38 +171,37 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3, times: [1],
     equations: {
       u: [stage2_u(level2a, level1, levelOld)],
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "u = exact": initialFit_u,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "u = exact": end_u2,
     },
   });
 
-  // the equation for u: u[P1] - u[P3] + dt*(-1/2 - sqrt(3)/6)*(nu*u_xx[P1] - u[P2]*u_x[P2] - u[P3]*(u_x[P1] -
-  //     u_x[P2]) - u_x[P3]*(u[P1] - u[P2])) = 0
-  const stage3_u = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_p3 = value(levelP3.u);
-    const u_x_p1 = value(levelP1.u, 1);
-    const u_x_p2 = value(levelP2.u, 1);
-    const u_x_p3 = value(levelP3.u, 1);
-    const u_xx_p1 = value(levelP1.u, 2);
+  // The equation for u:
+  // u[A] - u[C] + dt*(-1/2 - sqrt(3)/6)*(nu*u_xx[A] - u[B]*u_x[B] - u[C]*(u_x[A] - u_x[B]) - u_x[C]*(u[A] -
+  //     u[B])) = 0
+  const stage3_u = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_xx_a = value(levelA.u, 2);
     const s1 = -1 / 2 - Math.sqrt(3) / 6;
-    partial(1 - s1 * dt * u_x_p3, levelP1.u);
-    partial(-s1 * dt * u_p3, levelP1.u, 1);
-    partial(s1 * dt * nu, levelP1.u, 2);
-    return s1 * dt * (nu * u_xx_p1 - u_p2 * u_x_p2 - u_p3 * (u_x_p1 - u_x_p2) - u_x_p3 * (u_p1 - u_p2)) + u_p1 - u_p3;
+    partial(1 - s1 * dt * u_x_c, levelA.u);
+    partial(-s1 * dt * u_c, levelA.u, 1);
+    partial(s1 * dt * nu, levelA.u, 2);
+    return s1 * dt * (nu * u_xx_a - u_b * u_x_b - u_c * (u_x_a - u_x_b) - u_x_c * (u_a - u_b)) + u_a - u_c;
   };
 
-  // u = exact: u[P1] - 1/2 - dt*sech((x - t/2)/(4*nu))^2*(sqrt(3)/6 - 1/2)/(16*nu) + tanh((x - dt/2 -
-  //     t/2)/(4*nu))/2 = 0
-  const end_u4 = (levelP1: Level): Row => ({ x, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const s1 = 1 / nu;
-    const s2 = t / 2;
-    const s3 = sech(s1 * (x - s2) / 4);
-    partial(1, levelP1.u);
-    return u_p1 - 1 / 2 - s1 * s3 * s3 * dt * (Math.sqrt(3) / 6 - 1 / 2) / 16 + Math.tanh(s1 * (x - s2 -
-      dt / 2) / 4) / 2;
+  // At the boundary, u = exact:
+  // u[A] - 1/2 - dt*sech((x - t/2)/(4*nu))^2*(sqrt(3)/6 - 1/2)/(16*nu) + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
+  const end_u3 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return u_a - 1 / 2 - s1 * s1 * dt * (Math.sqrt(3) / 6 - 1 / 2) / (16 * nu) + Math.tanh((x - dt / 2 -
+      t / 2) / (4 * nu)) / 2;
   };
 
   const stage3 = plainStage(mesh, layout, {
@@ -204,44 +210,41 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3,
     equations: {
       u: [stage3_u(level2, level2a, levelOld)],
-      "a ghost of u, extrapolated with degree 2": [end_u2(level2)],
-      "u = exact": [end_u4(level2)],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2(level2)],
+      "u = exact": [end_u3(level2)],
     },
   });
 
-  // the equation for u: u[P1] - u[P5] - (-1/2 - sqrt(3)/2)*(u[P2] - u[P5]) - (2 - sqrt(3))*(u[P4] - u[P5]) +
-  //     dt*(-1/2 - sqrt(3)/6)*(nu*u_xx[P1] - u[P3]*u_x[P3] - u[P5]*(u_x[P1] - u_x[P3]) - u_x[P5]*(u[P1] -
-  //     u[P3])) = 0
-  const stage4_u = (levelP1: Level, levelP2: Level, levelP3: Level, levelP4: Level, levelP5: Level): Row => ({ dt,
-    value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_p3 = value(levelP3.u);
-    const u_p4 = value(levelP4.u);
-    const u_p5 = value(levelP5.u);
-    const u_x_p1 = value(levelP1.u, 1);
-    const u_x_p3 = value(levelP3.u, 1);
-    const u_x_p5 = value(levelP5.u, 1);
-    const u_xx_p1 = value(levelP1.u, 2);
-    const s1 = Math.sqrt(3);
-    const s2 = -1 / 2 - s1 / 6;
-    partial(1 - s2 * dt * u_x_p5, levelP1.u);
-    partial(-s2 * dt * u_p5, levelP1.u, 1);
-    partial(s2 * dt * nu, levelP1.u, 2);
-    return s2 * dt * (nu * u_xx_p1 - u_p3 * u_x_p3 - u_p5 * (u_x_p1 - u_x_p3) - u_x_p5 * (u_p1 - u_p3)) + u_p1 -
-      u_p5 - (-1 / 2 - s1 / 2) * (u_p2 - u_p5) - (2 - s1) * (u_p4 - u_p5);
+  // The equation for u:
+  // u[A] - u[E] - (-1/2 - sqrt(3)/2)*(u[B] - u[E]) - (2 - sqrt(3))*(u[D] - u[E]) + dt*(-1/2 -
+  //     sqrt(3)/6)*(nu*u_xx[A] - u[C]*u_x[C] - u[E]*(u_x[A] - u_x[C]) - u_x[E]*(u[A] - u[C])) = 0
+  const stage4_u = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level): Row => ({ dt, value,
+    partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_x_e = value(levelE.u, 1);
+    const u_xx_a = value(levelA.u, 2);
+    const s1 = -1 / 2 - Math.sqrt(3) / 6;
+    partial(1 - s1 * dt * u_x_e, levelA.u);
+    partial(-s1 * dt * u_e, levelA.u, 1);
+    partial(s1 * dt * nu, levelA.u, 2);
+    return s1 * dt * (nu * u_xx_a - u_c * u_x_c - u_e * (u_x_a - u_x_c) - u_x_e * (u_a - u_c)) + u_a - u_e - (-1 / 2 -
+      Math.sqrt(3) / 2) * (u_b - u_e) - (2 - Math.sqrt(3)) * (u_d - u_e);
   };
 
-  // u = exact: u[P1] - 1/2 - dt*sech((x - t/2)/(4*nu))^2*(-1/2 - sqrt(3)/3)/(16*nu) + tanh((x - dt/2 -
-  //     t/2)/(4*nu))/2 = 0
-  const end_u5 = (levelP1: Level): Row => ({ x, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const s1 = 1 / nu;
-    const s2 = t / 2;
-    const s3 = sech(s1 * (x - s2) / 4);
-    partial(1, levelP1.u);
-    return u_p1 - 1 / 2 - s1 * s3 * s3 * dt * (-1 / 2 - Math.sqrt(3) / 3) / 16 + Math.tanh(s1 * (x - s2 -
-      dt / 2) / 4) / 2;
+  // At the boundary, u = exact:
+  // u[A] - 1/2 - dt*sech((x - t/2)/(4*nu))^2*(-1/2 - sqrt(3)/3)/(16*nu) + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
+  const end_u4 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return u_a - 1 / 2 - s1 * s1 * dt * (-1 / 2 - Math.sqrt(3) / 3) / (16 * nu) + Math.tanh((x - dt / 2 -
+      t / 2) / (4 * nu)) / 2;
   };
 
   const stage4 = plainStage(mesh, layout, {
@@ -250,23 +253,23 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3,
     equations: {
       u: [stage4_u(level3, level2, level2a, level1, levelOld)],
-      "a ghost of u, extrapolated with degree 2": [end_u2(level3)],
-      "u = exact": [end_u5(level3)],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2(level3)],
+      "u = exact": [end_u4(level3)],
     },
   });
 
-  // the equation for u: -sqrt(3)*(u[P3] - u[P5])/3 + u[P1] - u[P5] - (sqrt(3) - 1)*(u[P4] - u[P5]) - (1 -
-  //     sqrt(3)/3)*(u[P2] - u[P5]) = 0
-  const stage5_u = (levelP1: Level, levelP2: Level, levelP3: Level, levelP4: Level, levelP5: Level): Row => ({ value,
+  // The equation for u:
+  // -sqrt(3)*(u[C] - u[E])/3 + u[A] - u[E] - (sqrt(3) - 1)*(u[D] - u[E]) - (1 - sqrt(3)/3)*(u[B] - u[E]) = 0
+  const stage5_u = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level): Row => ({ value,
     partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_p3 = value(levelP3.u);
-    const u_p4 = value(levelP4.u);
-    const u_p5 = value(levelP5.u);
-    const s1 = Math.sqrt(3);
-    partial(1, levelP1.u);
-    return u_p1 - s1 * (u_p3 - u_p5) / 3 - u_p5 - (s1 - 1) * (u_p4 - u_p5) - (1 - s1 / 3) * (u_p2 - u_p5);
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    partial(1, levelA.u);
+    return u_a - Math.sqrt(3) * (u_c - u_e) / 3 - u_e - (Math.sqrt(3) - 1) * (u_d - u_e) - (1 -
+      Math.sqrt(3) / 3) * (u_b - u_e);
   };
 
   const stage5 = plainStage(mesh, layout, {
@@ -275,24 +278,24 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3, times: [1],
     equations: {
       u: [stage5_u(levelNew, level3, level2, level1, levelOld)],
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "u = exact": initialFit_u,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "u = exact": end_u2,
     },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit,
+    stages: [stage1, stage2, stage3, stage4, stage5],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage1, stage2, stage3, stage4, stage5],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

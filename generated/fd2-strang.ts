@@ -12,19 +12,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Level, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  type About, type Layout, type Level, type Model, plainStage, type Row, type Setup, Solver,
+  type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd2-strang",
   problem: "fisher-wave",
-  fields: ["u"],
-  parameters: ["rho"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["rho"], schemeParameters: [],
   defaults: { parameters: { rho: 6 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -44,15 +41,14 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -20, 30);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
@@ -64,16 +60,17 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [{ row: 2, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } }],
   };
 
-  // the equation for u: u - 1/(1 + exp(x*sqrt(rho/6) - 5*rho*t/6))^2 = 0
+  // The initial value of u: u - 1/(1 + exp(x*sqrt(rho/6) - 5*rho*t/6))^2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * t / 6);
@@ -81,24 +78,24 @@ function build(setup: Setup): Model {
     return u - 1 / (s1 * s1);
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
-  // u_x = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 1);
+  // At the boundary, u_x = 0: u_x = 0
+  const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 2, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u, "u_x = 0": end_u2 },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx, "u_x = 0": end_u_x },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for reaction(dt/2), stages 1, 2 and later stages.
   const layout: Layout = {
     interior: [{ from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
@@ -107,46 +104,48 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[P1] - u[P3] - 5*dt*(rho*u[P1] - rho*u[P1]^2)/24 + dt*(rho*u[P2] - rho*u[P2]^2)/24 = 0
-  const stage1_u = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_p3 = value(levelP3.u);
-    partial(1 - 5 * dt * (rho - 2 * rho * u_p1) / 24, levelP1.u);
-    partial(dt * (rho - 2 * rho * u_p2) / 24, levelP2.u);
-    return dt * (rho * u_p2 - rho * u_p2 * u_p2) / 24 - 5 * dt * (rho * u_p1 - rho * u_p1 * u_p1) / 24 + u_p1 - u_p3;
+  // The equation for u: u[A] - u[C] - 5*dt*(rho*u[A] - rho*u[A]^2)/24 + dt*(rho*u[B] - rho*u[B]^2)/24 = 0
+  const stage1_u = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    partial(1 - 5 * dt * (rho - 2 * rho * u_a) / 24, levelA.u);
+    partial(dt * (rho - 2 * rho * u_b) / 24, levelB.u);
+    return dt * (rho * u_b - rho * u_b * u_b) / 24 - 5 * dt * (rho * u_a - rho * u_a * u_a) / 24 + u_a - u_c;
   };
 
-  // the equation for u: u[P2] - u[P3] - 3*dt*(rho*u[P1] - rho*u[P1]^2)/8 - dt*(rho*u[P2] - rho*u[P2]^2)/8 = 0
-  const stage1_u2 = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_p3 = value(levelP3.u);
-    partial(-3 * dt * (rho - 2 * rho * u_p1) / 8, levelP1.u);
-    partial(1 - dt * (rho - 2 * rho * u_p2) / 8, levelP2.u);
-    return u_p2 - 3 * dt * (rho * u_p1 - rho * u_p1 * u_p1) / 8 - dt * (rho * u_p2 - rho * u_p2 * u_p2) / 8 - u_p3;
+  // The equation for u: u[B] - u[C] - 3*dt*(rho*u[A] - rho*u[A]^2)/8 - dt*(rho*u[B] - rho*u[B]^2)/8 = 0
+  const stage1_u2 = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    partial(-3 * dt * (rho - 2 * rho * u_a) / 8, levelA.u);
+    partial(1 - dt * (rho - 2 * rho * u_b) / 8, levelB.u);
+    return u_b - 3 * dt * (rho * u_a - rho * u_a * u_a) / 8 - dt * (rho * u_b - rho * u_b * u_b) / 8 - u_c;
   };
 
-  // u = exact: u[P1] + data1(t, x) = 0
-  const end_u3 = (levelP1: Level): Row => ({ x, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
+  // At the boundary, u = exact: u[A] + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_u = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
     const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * t / 6);
-    const s2 = rho / (6 * s1 * s1 * s1 * s1);
+    const s2 = rho / (6 * (s1 ** 4));
     const s3 = 1 / (s1 * s1);
     const s4 = s3 * rho / 6;
-    partial(1, levelP1.u);
-    return u_p1 - s3 - dt * (Math.abs(s2 - s4) < 1e+30 ? s4 - s2 : 0);
+    partial(1, levelA.u);
+    return u_a - s3 - dt * (Math.abs(s2 - s4) < 1e+30 ? s4 - s2 : 0);
   };
 
-  // u = exact: u[P1] + data1(t, x) = 0
-  const end_u4 = (levelP1: Level): Row => ({ x, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
+  // At the boundary, u = exact: u[A] + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_u2 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
     const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * t / 6);
-    const s2 = rho / (2 * s1 * s1 * s1 * s1);
+    const s2 = rho / (2 * (s1 ** 4));
     const s3 = 1 / (s1 * s1);
     const s4 = s3 * rho / 2;
-    partial(1, levelP1.u);
-    return u_p1 - s3 - dt * (Math.abs(s2 - s4) < 1e+30 ? s4 - s2 : 0);
+    partial(1, levelA.u);
+    return u_a - s3 - dt * (Math.abs(s2 - s4) < 1e+30 ? s4 - s2 : 0);
   };
 
   const stage1 = plainStage(mesh, layout, {
@@ -155,57 +154,59 @@ function build(setup: Setup): Model {
     lower: 4, upper: 6,
     equations: {
       u: [stage1_u(level1, level2, levelOld), stage1_u2(level1, level2, levelOld)],
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "u = exact": [end_u3(level1), end_u4(level2)],
-      "u_x = 0": end_u2,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "u = exact": [end_u(level1), end_u2(level2)],
+      "u_x = 0": end_u_x,
     },
   });
 
-  // the equation for u: u[P1] - u[P3] - 5*dt*u_xx[P1]/12 + dt*u_xx[P2]/12 = 0
-  const stage2_u = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p3 = value(levelP3.u);
-    const u_xx_p1 = value(levelP1.u, 2);
-    const u_xx_p2 = value(levelP2.u, 2);
-    partial(1, levelP1.u);
-    partial(-5 * dt / 12, levelP1.u, 2);
-    partial(dt / 12, levelP2.u, 2);
-    return dt * u_xx_p2 / 12 - 5 * dt * u_xx_p1 / 12 + u_p1 - u_p3;
+  // The equation for u: u[A] - u[C] - 5*dt*u_xx[A]/12 + dt*u_xx[B]/12 = 0
+  const stage2_u = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_c = value(levelC.u);
+    const u_xx_a = value(levelA.u, 2);
+    const u_xx_b = value(levelB.u, 2);
+    partial(1, levelA.u);
+    partial(-5 * dt / 12, levelA.u, 2);
+    partial(dt / 12, levelB.u, 2);
+    return dt * u_xx_b / 12 - 5 * dt * u_xx_a / 12 + u_a - u_c;
   };
 
-  // the equation for u: u[P2] - u[P3] - 3*dt*u_xx[P1]/4 - dt*u_xx[P2]/4 = 0
-  const stage2_u2 = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const u_p2 = value(levelP2.u);
-    const u_p3 = value(levelP3.u);
-    const u_xx_p1 = value(levelP1.u, 2);
-    const u_xx_p2 = value(levelP2.u, 2);
-    partial(1, levelP2.u);
-    partial(-3 * dt / 4, levelP1.u, 2);
-    partial(-dt / 4, levelP2.u, 2);
-    return u_p2 - 3 * dt * u_xx_p1 / 4 - dt * u_xx_p2 / 4 - u_p3;
+  // The equation for u: u[B] - u[C] - 3*dt*u_xx[A]/4 - dt*u_xx[B]/4 = 0
+  const stage2_u2 = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_xx_a = value(levelA.u, 2);
+    const u_xx_b = value(levelB.u, 2);
+    partial(1, levelB.u);
+    partial(-3 * dt / 4, levelA.u, 2);
+    partial(-dt / 4, levelB.u, 2);
+    return u_b - 3 * dt * u_xx_a / 4 - dt * u_xx_b / 4 - u_c;
   };
 
-  // u = exact: u[P1] + data1(t, x) = 0
-  const end_u5 = (levelP1: Level): Row => ({ x, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
+  // At the boundary, u = exact: u[A] + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_u3 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
     const s1 = x * Math.sqrt(rho / 6);
     const s2 = 1 + Math.exp(s1 - 5 * rho * t / 6);
-    const s3 = rho / (6 * s2 * s2 * s2 * s2);
+    const s3 = rho / (6 * (s2 ** 4));
     const s4 = rho / (6 * s2 * s2);
     const s5 = 1 + Math.exp(s1 - 5 * rho * (dt / 3 + t) / 6);
-    partial(1, levelP1.u);
-    return u_p1 - 1 / (s5 * s5) - dt * (Math.abs(s3 - s4) < 1e+30 ? s4 - s3 : 0);
+    partial(1, levelA.u);
+    return u_a - 1 / (s5 * s5) - dt * (Math.abs(s3 - s4) < 1e+30 ? s4 - s3 : 0);
   };
 
-  // u = exact: u[P1] + data1(t, x) = 0
-  const end_u6 = (levelP1: Level): Row => ({ x, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
+  // At the boundary, u = exact: u[A] + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_u4 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
     const s1 = x * Math.sqrt(rho / 6);
     const s2 = 1 + Math.exp(s1 - 5 * rho * t / 6);
-    const s3 = rho / (2 * s2 * s2 * s2 * s2) - rho / (2 * s2 * s2);
+    const s3 = rho / (2 * (s2 ** 4)) - rho / (2 * s2 * s2);
     const s4 = 1 + Math.exp(s1 - 5 * rho * (dt + t) / 6);
-    partial(1, levelP1.u);
-    return u_p1 - 1 / (s4 * s4) - dt * (Math.abs(s3) < 1e+30 ? s3 : 0);
+    partial(1, levelA.u);
+    return u_a - 1 / (s4 * s4) - dt * (Math.abs(s3) < 1e+30 ? s3 : 0);
   };
 
   const stage2 = plainStage(mesh, layout, {
@@ -214,29 +215,30 @@ function build(setup: Setup): Model {
     lower: 4, upper: 6,
     equations: {
       u: [stage2_u(level3, level4, level2), stage2_u2(level3, level4, level2)],
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "u = exact": [end_u5(level3), end_u6(level4)],
-      "u_x = 0": end_u2,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "u = exact": [end_u3(level3), end_u4(level4)],
+      "u_x = 0": end_u_x,
     },
   });
 
-  // u = exact: u[P1] + data1(t, x) = 0
-  const end_u7 = (levelP1: Level): Row => ({ x, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
+  // At the boundary, u = exact: u[A] + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_u5 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
     const s1 = x * Math.sqrt(rho / 6);
     const s2 = 1 + Math.exp(s1 - 5 * rho * t / 6);
-    const s3 = rho / (3 * s2 * s2 * s2 * s2) - rho / (3 * s2 * s2);
+    const s3 = rho / (3 * (s2 ** 4)) - rho / (3 * s2 * s2);
     const s4 = 1 + Math.exp(s1 - 5 * rho * (dt + t) / 6);
-    partial(1, levelP1.u);
-    return u_p1 - 1 / (s4 * s4) - dt * (Math.abs(s3) < 1e+30 ? s3 : 0);
+    partial(1, levelA.u);
+    return u_a - 1 / (s4 * s4) - dt * (Math.abs(s3) < 1e+30 ? s3 : 0);
   };
 
-  // u = exact: u[P1] - 1/(1 + exp(x*sqrt(rho/6) - 5*rho*(dt + t)/6))^2 = 0
-  const end_u8 = (levelP1: Level): Row => ({ x, t, dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
+  // At the boundary, u = exact: u[A] - 1/(1 + exp(x*sqrt(rho/6) - 5*rho*(dt + t)/6))^2 = 0
+  const end_u6 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
     const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * (dt + t) / 6);
-    partial(1, levelP1.u);
-    return u_p1 - 1 / (s1 * s1);
+    partial(1, levelA.u);
+    return u_a - 1 / (s1 * s1);
   };
 
   const stage3 = plainStage(mesh, layout, {
@@ -245,20 +247,19 @@ function build(setup: Setup): Model {
     lower: 4, upper: 6,
     equations: {
       u: [stage1_u(level5, levelNew, level4), stage1_u2(level5, levelNew, level4)],
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "u = exact": [end_u7(level5), end_u8(levelNew)],
-      "u_x = 0": end_u2,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "u = exact": [end_u5(level5), end_u6(levelNew)],
+      "u_x = 0": end_u_x,
     },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
-    time: [0, 2],
-    forcing: { ...forcing, box: [[rho, rho]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage1, stage2, stage3],
+    time: [0, 2],
+    fit: initialFit, stages: [stage1, stage2, stage3],
+    forcing: { ...forcing, box: [[rho, rho]] },
     exact: new Map([
       ["u", (t: number, x: number) => {
         const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * t / 6);

@@ -12,18 +12,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd4-dopri5",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 4,
+  periodic: [false], minimumCells: 4,
 };
 
 export interface Names {
@@ -43,19 +41,18 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = U[j]
   // u_x = (U[j-2] - 8*U[j-1] + 8*U[j+1] - U[j+2])/(12*h)
   // u_xx = (-U[j-2] + 16*U[j-1] - 30*U[j] + 16*U[j+1] - U[j+2])/(12*h^2)
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const dxxxxx = new Stencil(0, [-1, 5, -10, 10, -5, 1]);
-  const dxxxxx2 = new Stencil(1, [-1, 5, -10, 10, -5, 1]);
-  const dxxxxx3 = new Stencil(-1, [-1, 5, -10, 10, -5, 1]);
-  const dxxxxx4 = new Stencil(-2, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxxForward = new Stencil(0, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxxForward2 = new Stencil(1, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxxBackward = new Stencil(-1, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxxBackward2 = new Stencil(-2, [-1, 5, -10, 10, -5, 1]);
   const dx = new Stencil(0, [1, -8, 0, 8, -1]).times(1 / (12 * h));
   const dxx = new Stencil(0, [-1, 16, -30, 16, -1]).times(1 / (12 * h * h));
 
@@ -67,49 +64,53 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxForward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxForward2 } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx3 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx4 } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBackward } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBackward2 } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 4: u_xxxxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 5);
+  // At the boundary, a ghost of u, extrapolated with degree 4: u_xxxxx = 0
+  const end_u_xxxxx: Row = ({ level, alone }) => alone(level.u, 5);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 5,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 4": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 4": end_u_xxxxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 and later stages.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 2, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxForward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxForward2 } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx3 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx4 } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBackward } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBackward2 } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
@@ -125,10 +126,17 @@ function build(setup: Setup): Model {
     return nu * u_xx - u * u_x;
   };
 
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
   const laws = {
     u: { quantity: quantity_u, rate: rate_u },
-    "a ghost of u, extrapolated with degree 4": end_u,
-    "u = exact": initialFit_u,
+    "a ghost of u, extrapolated with degree 4": end_u_xxxxx,
+    "u = exact": end_u,
   };
 
   // quantity[2] - quantity[n] - dt*rate[n]/5 = 0
@@ -233,17 +241,17 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: [d0, dx, dxx] }],
     extra: 5,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u, embedded: levelE.u }]]),
     time: [0, 1],
+    fit: initialFit,
+    stages: [stage2, stage3, stage4, stage5, stage6, stageNew],
+    embedded,
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u, embedded: levelE.u }]]),
-    fit: initialFit,
-    stages: [stage2, stage3, stage4, stage5, stage6, stageNew],
-    embedded: embedded,
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

@@ -12,19 +12,16 @@
 // Time: steps for u_t = stiff + N
 
 import {
-  type About, FourierAxis, type Model, phiRe, requireFinite, type Setup, Solver, type SolverOptions, SpectralGrid,
-    SpectralReader,
+  type About, FourierAxis, type Model, phiRe, requireFinite, type Setup, Solver, type SolverOptions,
+  SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fourier-etdrk4",
   problem: "kuramoto-sivashinsky",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: [],
+  fields: ["u"], parameters: [], schemeParameters: [],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [true],
-  minimumCells: 2,
+  periodic: [true], minimumCells: 2,
 };
 
 export interface Names {
@@ -45,28 +42,13 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const uOldHat = grid.inModes();
-  const uOld = grid.atNodes();
-  const work1 = grid.atNodes();
-  const work1Hat = grid.inModes();
+  const [uOldHat, work1Hat, NuHat, aHat, NaHat, bHat, NbHat, cHat, NcHat, uNewHat] =
+    Array.from({ length: 10 }, () => grid.inModes());
+  const [uOld, work1, a, b, c] =
+    Array.from({ length: 5 }, () => grid.atNodes());
   const kx = grid.labels(0);
-  const NuHat = grid.inModes();
-  const multiplier1 = new Float64Array(grid.modes);
-  const multiplier2 = new Float64Array(grid.modes);
-  const aHat = grid.inModes();
-  const a = grid.atNodes();
-  const NaHat = grid.inModes();
-  const bHat = grid.inModes();
-  const b = grid.atNodes();
-  const NbHat = grid.inModes();
-  const cHat = grid.inModes();
-  const c = grid.atNodes();
-  const NcHat = grid.inModes();
-  const multiplier3 = new Float64Array(grid.modes);
-  const multiplier4 = new Float64Array(grid.modes);
-  const multiplier5 = new Float64Array(grid.modes);
-  const multiplier6 = new Float64Array(grid.modes);
-  const uNewHat = grid.inModes();
+  const [multiplier1, multiplier2, multiplier3, multiplier4, multiplier5, multiplier6] =
+    Array.from({ length: 6 }, () => new Float64Array(grid.modes));
   const xNodes = grid.coordinates(0);
 
   // Tables for one length of step
@@ -76,7 +58,7 @@ function build(setup: Setup): Model {
     const { modes } = grid;
     const k1 = dt / 2;
     for (let j = 0; j < modes; j++) {
-      const s1 = kx[j] * kx[j] - kx[j] * kx[j] * kx[j] * kx[j];
+      const s1 = kx[j] * kx[j] - (kx[j] ** 4);
       const s2 = k1 * s1;
       const s3 = s1 * dt;
       const s4 = phiRe(2, s3, 0);
@@ -90,8 +72,17 @@ function build(setup: Setup): Model {
     }
   }
 
+  // the initial values
+  // u[n] = cos(x/16)*(1 + sin(x/16))
+  const find_uOld = () => {
+    const { nodes } = grid;
+    for (let j = 0; j < nodes; j++) {
+      uOld[j] = Math.cos(xNodes[j] / 16) * (1 + Math.sin(xNodes[j] / 16));
+    }
+  };
+
   // Several of the statements below take this, each with its own arrays and numbers.
-  const common = (array1Hat: Float64Array, array2: Float64Array, array3Hat: Float64Array): void => {
+  const common = (array1Hat: Float64Array, array2: Float64Array, array3Hat: Float64Array) => {
     const { nodes, modes } = grid;
     grid.inverse(array1Hat, array2);
     for (let j = 0; j < nodes; j++) {
@@ -104,59 +95,49 @@ function build(setup: Setup): Model {
     }
   };
 
-  // the initial values
-  // u[n] = cos(x/16)*(1 + sin(x/16))
-  function statement1(_t: number, _dt: number): void {
-    const { nodes } = grid;
-    for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] / 16;
-      uOld[j] = Math.cos(s1) * (1 + Math.sin(s1));
-    }
-  }
-
   // Nu = N(u, t)
   // u[Nu] = -Dx*u[n]^2/2
-  function statement2(_t: number, _dt: number): void {
+  const find_Nu = () => {
     common(uOldHat, uOld, NuHat);
-  }
+  };
 
   // a = half*u + Q*Nu
   // u[a] = dt*u[Nu]*phi(1, dt*(-Dx^2 - Dx^4)/2)/2 + u[n]*exp(dt*(-Dx^2 - Dx^4)/2)
-  function statement3(_t: number, dt: number): void {
+  const find_a = (dt: number) => {
     const { modes } = grid;
     const k1 = dt / 2;
     for (let j = 0; j < modes; j++) {
       aHat[j] = NuHat[j] * k1 * multiplier1[j] + multiplier2[j] * uOldHat[j];
       aHat[modes + j] = NuHat[modes + j] * k1 * multiplier1[j] + multiplier2[j] * uOldHat[modes + j];
     }
-  }
+  };
 
   // Na = N(a, t + dt/2)
   // u[Na] = -Dx*u[a]^2/2
-  function statement4(_t: number, _dt: number): void {
+  const find_Na = () => {
     common(aHat, a, NaHat);
-  }
+  };
 
   // b = half*u + Q*Na
   // u[b] = dt*u[Na]*phi(1, dt*(-Dx^2 - Dx^4)/2)/2 + u[n]*exp(dt*(-Dx^2 - Dx^4)/2)
-  function statement5(_t: number, dt: number): void {
+  const find_b = (dt: number) => {
     const { modes } = grid;
     const k1 = dt / 2;
     for (let j = 0; j < modes; j++) {
       bHat[j] = NaHat[j] * k1 * multiplier1[j] + multiplier2[j] * uOldHat[j];
       bHat[modes + j] = NaHat[modes + j] * k1 * multiplier1[j] + multiplier2[j] * uOldHat[modes + j];
     }
-  }
+  };
 
   // Nb = N(b, t + dt/2)
   // u[Nb] = -Dx*u[b]^2/2
-  function statement6(_t: number, _dt: number): void {
+  const find_Nb = () => {
     common(bHat, b, NbHat);
-  }
+  };
 
   // c = half*a + Q*(2*Nb - Nu)
   // u[c] = dt*phi(1, dt*(-Dx^2 - Dx^4)/2)*(2*u[Nb] - u[Nu])/2 + u[a]*exp(dt*(-Dx^2 - Dx^4)/2)
-  function statement7(_t: number, dt: number): void {
+  const find_c = (dt: number) => {
     const { modes } = grid;
     const k1 = dt / 2;
     for (let j = 0; j < modes; j++) {
@@ -164,17 +145,17 @@ function build(setup: Setup): Model {
       cHat[modes + j] = aHat[modes + j] * multiplier2[j] + k1 * multiplier1[j] * (2 * NbHat[modes + j] -
         NuHat[modes + j]);
     }
-  }
+  };
 
   // Nc = N(c, t + dt)
   // u[Nc] = -Dx*u[c]^2/2
-  function statement8(_t: number, _dt: number): void {
+  const find_Nc = () => {
     common(cHat, c, NcHat);
-  }
+  };
 
   // u = exp(z)*u + dt*((phi1(z) - 3*phi2(z) + 4*phi3(z))*Nu + (2*phi2(z) - 4*phi3(z))*(Na + Nb) + (4*phi3(z) -
   // phi2(z))*Nc)
-  function statement9(_t: number, dt: number): void {
+  const find_uNew = (dt: number) => {
     const { modes } = grid;
     for (let j = 0; j < modes; j++) {
       uNewHat[j] = multiplier6[j] * uOldHat[j] + dt * (NcHat[j] * multiplier3[j] + NuHat[j] * multiplier4[j] +
@@ -182,39 +163,40 @@ function build(setup: Setup): Model {
       uNewHat[modes + j] = multiplier6[j] * uOldHat[modes + j] + dt * (NcHat[modes + j] * multiplier3[j] +
         NuHat[modes + j] * multiplier4[j] + multiplier5[j] * (NaHat[modes + j] + NbHat[modes + j]));
     }
-  }
+  };
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
+  const fit = (t: number, _dt: number) => {
+    find_uOld();
     grid.forward(uOld, uOldHat);
     requireFinite(t, uOldHat, false);
-  }
+  };
 
-  function step(t: number, dt: number): void {
+  const step = (t: number, dt: number) => {
     if (dt !== tabulatedFor) tabulate(dt);
-    statement2(t, dt);
-    statement3(t, dt);
-    statement4(t, dt);
-    statement5(t, dt);
-    statement6(t, dt);
-    statement7(t, dt);
-    statement8(t, dt);
-    statement9(t, dt);
+    find_Nu();
+    find_a(dt);
+    find_Na();
+    find_b(dt);
+    find_Nb();
+    find_c(dt);
+    find_Nc();
+    find_uNew(dt);
     requireFinite(t, uNewHat, true);
-  }
+  };
 
   const readout = new SpectralReader(grid, { fields: new Map([["u", [uOldHat, "modes", 0]]]), exact: new Map() });
+
   return {
     ...readout.model,
+    fields: new Map([["u", { current: uOldHat, next: uNewHat }]]),
     time: [0, 150],
+    fit: { solve: fit },
+    stages: [{ solve: step }],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
-    fields: new Map([["u", { current: uOldHat, next: uNewHat }]]),
-    fit: { solve: fit },
-    stages: [{ solve: step }],
     invariants: new Map([
       ["mass", {
         uses: [{ field: "u", derivatives: [0] }],

@@ -10,20 +10,16 @@
 // Time: steps for u_t = stiff + phase
 
 import {
-  type About, FourierAxis, type Model, requireFinite, sech, type Setup, Solver, type SolverOptions, SpectralGrid,
-    SpectralReader,
+  type About, FourierAxis, type Model, requireFinite, sech, type Setup, Solver, type SolverOptions,
+  SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fourier-strang",
   problem: "schrodinger-soliton",
-  fields: ["u"],
-  complex: ["u"],
-  parameters: ["a", "v"],
-  schemeParameters: [],
+  fields: ["u"], complex: ["u"], parameters: ["a", "v"], schemeParameters: [],
   defaults: { parameters: { a: 1, v: 1 }, schemeParameters: {} },
-  periodic: [true],
-  minimumCells: 2,
+  periodic: [true], minimumCells: 2,
 };
 
 export interface Names {
@@ -47,13 +43,13 @@ function build(setup: Setup): Model {
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const kx = grid.labels(0);
-  const multiplier1 = new Float64Array(grid.modes);
-  const multiplier2 = new Float64Array(grid.modes);
-  const uOldHat = grid.inModes();
-  const uNewHat = grid.inModes();
-  const uNew = grid.atNodes();
+  const [multiplier1, multiplier2] =
+    Array.from({ length: 2 }, () => new Float64Array(grid.modes));
+  const [uOldHat, uNewHat] =
+    Array.from({ length: 2 }, () => grid.inModes());
+  const [uNew, uOld] =
+    Array.from({ length: 2 }, () => grid.atNodes());
   const xNodes = grid.coordinates(0);
-  const uOld = grid.atNodes();
 
   // Tables for one length of step
   let tabulatedFor = Number.NaN;
@@ -70,29 +66,28 @@ function build(setup: Setup): Model {
 
   // the initial values
   // u[n] = a*exp(i*v*x)*sech(a*(1 + x))
-  function statement1(_t: number, _dt: number): void {
+  const find_uOld = () => {
     const { nodes } = grid;
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * v;
-      const s2 = sech(a * (1 + xNodes[j]));
-      uOld[j] = s2 * a * Math.cos(s1);
-      uOld[nodes + j] = s2 * a * Math.sin(s1);
+      const s1 = sech(a * (1 + xNodes[j]));
+      uOld[j] = s1 * a * Math.cos(xNodes[j] * v);
+      uOld[nodes + j] = s1 * a * Math.sin(xNodes[j] * v);
     }
-  }
+  };
 
   // u = exp(s*L)*u; t = t + s
   // u[n+1] = u[n]*exp(i*dt*Dx^2/4)
-  function statement2(_t: number, _dt: number): void {
+  const find_uNew = () => {
     const { modes } = grid;
     for (let j = 0; j < modes; j++) {
       uNewHat[j] = multiplier1[j] * uOldHat[j] - multiplier2[j] * uOldHat[modes + j];
       uNewHat[modes + j] = multiplier1[j] * uOldHat[modes + j] + multiplier2[j] * uOldHat[j];
     }
-  }
+  };
 
   // u = exp(s*coefficient(phase, u))*u
   // u[n+1] = u[n+1]*exp(i*dt*abs2(u[n+1]))
-  function statement3(_t: number, dt: number): void {
+  const find_uNew2 = (dt: number) => {
     const { nodes } = grid;
     grid.inverse(uNewHat, uNew);
     for (let j = 0; j < nodes; j++) {
@@ -103,11 +98,11 @@ function build(setup: Setup): Model {
       uNew[nodes + j] = s2 * uNew[nodes + j] + s3 * uNew[j];
       uNew[j] = next1;
     }
-  }
+  };
 
   // u = exp(s*L)*u; t = t + s
   // u[n+1] = u[n+1]*exp(i*dt*Dx^2/4)
-  function statement4(_t: number, _dt: number): void {
+  const find_uNew3 = () => {
     const { modes } = grid;
     grid.forward(uNew, uNewHat);
     for (let j = 0; j < modes; j++) {
@@ -115,21 +110,21 @@ function build(setup: Setup): Model {
       uNewHat[modes + j] = multiplier1[j] * uNewHat[modes + j] + multiplier2[j] * uNewHat[j];
       uNewHat[j] = next1;
     }
-  }
+  };
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
+  const fit = (t: number, _dt: number) => {
+    find_uOld();
     grid.forward(uOld, uOldHat);
     requireFinite(t, uOldHat, false);
-  }
+  };
 
-  function step(t: number, dt: number): void {
+  const step = (t: number, dt: number) => {
     if (dt !== tabulatedFor) tabulate(dt);
-    statement2(t, dt);
-    statement3(t, dt);
-    statement4(t, dt);
+    find_uNew();
+    find_uNew2(dt);
+    find_uNew3();
     requireFinite(t, uNewHat, true);
-  }
+  };
 
   const readout = new SpectralReader(grid, {
     fields: new Map([["u_re", [uOldHat, "modes", 0]], ["u_im", [uOldHat, "modes", 1]]]),
@@ -138,10 +133,11 @@ function build(setup: Setup): Model {
       ["u_im", (t: number, x: number) => a * sech(a * (1 - v * t + x)) * Math.sin(v * x + t * (a * a - v * v) / 2)],
     ]),
   });
+
   return {
     ...readout.model,
-    time: [0, 2],
     fields: new Map([["u", { current: uOldHat, next: uNewHat }]]),
+    time: [0, 2],
     fit: { solve: fit },
     stages: [{ solve: step }],
     invariants: new Map([

@@ -12,19 +12,16 @@
 // Fixed choices: lag = nonlinear
 
 import {
-  type About, cn, FourierAxis, ModalStage, type Model, requireFinite, type Setup, sn, Solver, type SolverOptions,
-    SpectralGrid, SpectralReader,
+  type About, cn, FourierAxis, ModalStage, type Model, requireFinite, type Setup, sn, Solver,
+  type SolverOptions, SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fourier-theta",
   problem: "iwata-sine-gordon",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: ["modes", "theta"],
+  fields: ["u"], parameters: [], schemeParameters: ["modes", "theta"],
   defaults: { parameters: {}, schemeParameters: { modes: 0, theta: 0.5 } },
-  periodic: [true],
-  minimumCells: 2,
+  periodic: [true], minimumCells: 2,
 };
 
 export interface Names {
@@ -42,30 +39,22 @@ export function createSolver(options: SolverOptions<Names>): Solver<Names> {
 function build(setup: Setup): Model {
   const modes_ = setup.schemeParameter("modes", 0);
   const theta = setup.schemeParameter("theta", 0.5);
-  const mesh = setup.mesh(0, 0, 421437588703149 / 62500000000000);
+  const mesh = setup.mesh(0, 0, 6.743001419250384);
   const grid = new SpectralGrid([new FourierAxis(mesh, modes_ > 0 ? modes_ : Math.floor(mesh.cells / 3 - 1 / 3))],
     false);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const uOldHat = grid.inModes();
-  const uOld = grid.atNodes();
-  const work1 = grid.atNodes();
-  const work1Hat = grid.inModes();
-  const vOldHat = grid.inModes();
-  const known1Hat = grid.inModes();
+  const [
+    uOldHat, work1Hat, vOldHat, known1Hat, known2Hat, uNewHat, vNewHat, residual1Hat, residual2Hat, work2Hat,
+  ] =
+    Array.from({ length: 10 }, () => grid.inModes());
+  const [uOld, work1, uNew, work2] =
+    Array.from({ length: 4 }, () => grid.atNodes());
   const kx = grid.labels(0);
   const multiplier1 = new Float64Array(grid.modes);
-  const known2Hat = grid.inModes();
-  const uNewHat = grid.inModes();
-  const vNewHat = grid.inModes();
-  const uNew = grid.atNodes();
-  const residual1Hat = grid.inModes();
-  const residual2Hat = grid.inModes();
   const place = grid.places();
   const xNodes = grid.coordinates(0);
-  const work2 = grid.atNodes();
-  const work2Hat = grid.inModes();
 
   // Tables that no step changes
   {
@@ -75,20 +64,10 @@ function build(setup: Setup): Model {
     }
   }
 
-  // Several of the statements below take this, each with its own arrays and numbers.
-  const common = (array1Hat: Float64Array, array2: Float64Array): void => {
-    const { nodes } = grid;
-    grid.inverse(array1Hat, array2);
-    for (let j = 0; j < nodes; j++) {
-      work1[j] = Math.sin(array2[j]);
-    }
-    grid.forward(work1, work1Hat);
-  };
-
   // the initial values
   // u[n] = 2*asin(sn(x, 1/4)/2)
   // v[n] = -sqrt(2)*cn(x, 1/4)
-  function statement1(_t: number, _dt: number): void {
+  const find_uOld_vOld = () => {
     const { nodes, modes } = grid;
     const k1 = Math.sqrt(2);
     for (let j = 0; j < nodes; j++) {
@@ -103,14 +82,24 @@ function build(setup: Setup): Model {
       vOldHat[j] = -k1 * work2Hat[j];
       vOldHat[modes + j] = -k1 * work2Hat[modes + j];
     }
-  }
+  };
+
+  // Several of the statements below take this, each with its own arrays and numbers.
+  const common = (array1Hat: Float64Array, array2: Float64Array) => {
+    const { nodes } = grid;
+    grid.inverse(array1Hat, array2);
+    for (let j = 0; j < nodes; j++) {
+      work1[j] = Math.sin(array2[j]);
+    }
+    grid.forward(work1, work1Hat);
+  };
 
   // the known part of the step
   // known1 = -u[n] + dt*v[n]*(theta - 1)
   // known2 = -v[n] + dt*(theta - 1)*(u_xx[n] - sin(u[n]))
   // u[n+1] = u[n]
   // v[n+1] = v[n]
-  function statement2(_t: number, dt: number): void {
+  const find_known_uNew = (dt: number) => {
     const { modes } = grid;
     const k1 = dt * (theta - 1);
     common(uOldHat, uOld);
@@ -124,17 +113,15 @@ function build(setup: Setup): Model {
       vNewHat[j] = vOldHat[j];
       vNewHat[modes + j] = vOldHat[modes + j];
     }
-  }
+  };
 
   // Solves the step
-  const stage1 = new ModalStage(grid, {
-    name: "the step",
+  const stage = new ModalStage(grid, {
+    name: "the step", iteration: "plain", constantMatrix: true,
     unknowns: [uNewHat, vNewHat],
     residuals: [residual1Hat, residual2Hat],
     conditions: [],
     terms: [[0, 0, 0], [0, 1, 0], [1, 0, 2], [1, 1, 0]],
-    iteration: "plain",
-    constantMatrix: true,
     // The residuals of:
     // u[n+1] - u[n] - dt*theta*v[n+1] + dt*v[n]*(theta - 1) = 0
     // v[n+1] - v[n] - dt*theta*(u_xx[n+1] - sin(u[n+1])) + dt*(theta - 1)*(u_xx[n] - sin(u[n])) = 0
@@ -163,31 +150,32 @@ function build(setup: Setup): Model {
     },
   });
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
+  const fit = (t: number, _dt: number) => {
+    find_uOld_vOld();
     requireFinite(t, uOldHat, false);
     requireFinite(t, vOldHat, false);
-  }
+  };
 
-  function step(t: number, dt: number): void {
-    statement2(t, dt);
-    stage1.solve(t, dt);
+  const step = (t: number, dt: number) => {
+    find_known_uNew(dt);
+    stage.solve(t, dt);
     requireFinite(t, uNewHat, true);
     requireFinite(t, vNewHat, true);
-  }
+  };
 
   const readout = new SpectralReader(grid, {
     fields: new Map([["u", [uOldHat, "modes", 0]], ["u_t", [vOldHat, "modes", 0]]]),
     exact: new Map([["u", (t: number, x: number) => 2 * Math.asin(sn(x - Math.sqrt(2) * t, 1 / 4) / 2)]]),
   });
+
   return {
     ...readout.model,
-    time: [0, 1],
-    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
-    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     fields: new Map([["u", { current: uOldHat, next: uNewHat }], ["u_t", { current: vOldHat, next: vNewHat }]]),
+    time: [0, 1],
     fit: { solve: fit },
     stages: [{ solve: step }],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     invariants: new Map([
       ["energy", {
         uses: [{ field: "u", derivatives: [0] }, { field: "u", derivatives: [1] }, { field: "u_t", derivatives: [0] }],

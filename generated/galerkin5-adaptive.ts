@@ -12,28 +12,16 @@
 // Closure: a condition takes the row of an outer function, or enters the integral over its side
 
 import {
-  type About,
-  ElementReader,
-  Elements,
-  ElementStage,
-  type Model,
-  sech,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  type Tape,
+  type About, type ElementLayout, ElementReader, Elements, type Level, type Model, plainElementStage,
+  type Row, sech, type Setup, Solver, type SolverOptions, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "galerkin5-adaptive",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: ["knots"],
+  fields: ["u"], parameters: ["nu"], schemeParameters: ["knots"],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
-  adapts: true,
+  periodic: [false], minimumCells: 2, adapts: true,
 };
 
 export interface Names {
@@ -54,1352 +42,470 @@ function build(setup: Setup): Model {
   const elements = new Elements([mesh], {
     degree: 5, continuity: 1, quadrature: 7,
     // For each axis, end and field: the derivative that each condition is on.
-    ends: [
-      [[[{ order: 0 }]], [[{ order: 0 }]]],
-    ],
+    ends: [[[[{ order: 0 }]], [[{ order: 0 }]]]],
   });
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. A row is the sum of its terms. On a face, u[j-1]
-  // is taken in the cell before it, and u[j+1] in the cell after. On a side, those are inside, and u is
-  // outside.
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. An equation is the sum of its
+  // terms.
 
   // The coefficients of each field at each level.
-  const uStage7 = elements.array();
-  const uOld = elements.array();
-  const uNew = elements.array();
-  const uStage1 = elements.array();
-  const uStage2 = elements.array();
-  const uStage3 = elements.array();
-  const uStage4 = elements.array();
-  const uStage5 = elements.array();
-  const uStage6 = elements.array();
+  const zeros = () => ({ u: elements.array() });
+  const levels = Array.from({ length: 9 }, zeros);
+  const [level1, level2, level3, level4, level5, level6, level7, levelNew, levelOld] = levels;
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { nu };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+  // On a face, the order "1-" is taken in the cell before it and "1+" in the cell after, and `width` is that of the cells.
 
-  // Solves the initial fit
-  const initialFit = new ElementStage(elements, {
+  // Where each term is taken, the field whose rows it adds to, and the derivatives of its test function.
+  const initialFitLayout: ElementLayout = [
+    { equation: "u_cells", field: 0, weighting: "galerkin", test: { orders: [0] } },
+    { equation: "u = exact", field: 0, weighting: "galerkin", side: [0, 0], condition: 0 },
+    { equation: "u = exact", field: 0, weighting: "galerkin", side: [0, 1], condition: 0 },
+  ];
+
+  // The initial value of u, in the cells, times test: u - 1/2 + tanh((x - t/2)/(4*nu))/2
+  const initialFit_u_cells: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  const initialFit = plainElementStage(elements, levels, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
-    unknowns: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "galerkin",
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [levelOld],
+    equations: { u_cells: initialFit_u_cells, "u = exact": end_u },
   });
 
-  // Solves stage 1
-  const stage1 = new ElementStage(elements, {
+  // The same table for stage 1 and later stages.
+  const layout: ElementLayout = [
+    { equation: "u_cells", field: 0, weighting: "galerkin", test: { orders: [0] } },
+    { equation: "u_cells_x", field: 0, weighting: "galerkin", test: { orders: [1] } },
+    { equation: "u = exact", field: 0, weighting: "galerkin", side: [0, 0], condition: 0 },
+    { equation: "u = exact", field: 0, weighting: "galerkin", side: [0, 1], condition: 0 },
+  ];
+
+  // The equation for u, in the cells, times test:
+  // u[A] - u[B] + 0.21193756319429*dt*u[A]*u_x[B] + 0.21193756319429*dt*u[B]*u_x[A] -
+  //     0.21193756319429*dt*u[B]*u_x[B]
+  const stage1_u_cells = (levelA: Level, levelB: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    partial(1 + 0.21193756319429 * dt * u_x_b, levelA.u);
+    partial(0.21193756319429 * dt * u_b, levelA.u, 1);
+    return 0.21193756319429 * dt * u_a * u_x_b + 0.21193756319429 * dt * u_b * u_x_a -
+      0.21193756319429 * dt * u_b * u_x_b + u_a - u_b;
+  };
+
+  // The equation for u, in the cells, times test_x: 0.21193756319429*dt*nu*u_x[A]
+  const stage1_u_cells_x = (levelA: Level): Row => ({ dt, value, partial }) => {
+    const u_x_a = value(levelA.u, 1);
+    partial(0.21193756319429 * dt * nu, levelA.u, 1);
+    return 0.21193756319429 * dt * nu * u_x_a;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 - 0.013246097699643125*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u2 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = (x - t / 2) / (4 * nu);
+    const s2 = sech(s1);
+    partial(1, levelA.u);
+    return u_a - 1 / 2 - 0.013246097699643125 * s2 * s2 * dt / nu + Math.tanh(s1) / 2;
+  };
+
+  const stage1 = plainElementStage(elements, levels, layout, {
     name: "stage 1", solves: 1, constantMatrix: false,
-    unknowns: [uStage1], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // u[1] - u[n] + 21193756319429*dt*u[1]*u_x[n]/100000000000000 + 21193756319429*dt*u[n]*u_x[1]/100000000000000
-        //     - 21193756319429*dt*u[n]*u_x[n]/100000000000000
-        // In the cells, times test_x:
-        // 21193756319429*dt*nu*u_x[1]/100000000000000
-        weighting: "galerkin",
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 1, unknown: 0, orders: [1] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_old_at, u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_old = u_old_at[i];
-            const u_x_old = u_x_old_at[i];
-            residual0[i] = k1 * u_old * u_x_old;
-            residual1[i] = k2 * u_x_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = k2;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[1] - 1/2 - 21193756319429*dt*sech((x - t/2)/(4*nu))^2/(1600000000000000*nu) + tanh((x - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k4 = 1 / nu;
-          const k1 = 21193756319429 * k4 * dt / 1600000000000000;
-          const k2 = k4 / 4;
-          const k3 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = k2 * (x - k3);
-            const s2 = sech(s1);
-            residual0[i] = u_old - 1 / 2 - k1 * s2 * s2 + Math.tanh(s1) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[1] - 1/2 - 21193756319429*dt*sech((x - t/2)/(4*nu))^2/(1600000000000000*nu) + tanh((x - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k4 = 1 / nu;
-          const k1 = 21193756319429 * k4 * dt / 1600000000000000;
-          const k2 = k4 / 4;
-          const k3 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = k2 * (x - k3);
-            const s2 = sech(s1);
-            residual0[i] = u_old - 1 / 2 - k1 * s2 * s2 + Math.tanh(s1) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level1], start: [levelOld],
+    equations: {
+      u_cells: [stage1_u_cells(level1, levelOld)],
+      u_cells_x: [stage1_u_cells_x(level1)],
+      "u = exact": [end_u2(level1)],
+    },
   });
 
-  // Solves stage 2
-  const stage2 = new ElementStage(elements, {
+  // The equation for u, in the cells, times test:
+  // u[A] - u[C] + 0.21193756319429*dt*u[A]*u_x[C] + 1.90743806874861*dt*u[B]*u_x[B] -
+  //     1.90743806874861*dt*u[B]*u_x[C] + 0.21193756319429*dt*u[C]*u_x[A] - 1.90743806874861*dt*u[C]*u_x[B] +
+  //     1.69550050555432*dt*u[C]*u_x[C]
+  const stage2_u_cells = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    partial(1 + 0.21193756319429 * dt * u_x_c, levelA.u);
+    partial(0.21193756319429 * dt * u_c, levelA.u, 1);
+    return 0.21193756319429 * dt * u_a * u_x_c + 1.90743806874861 * dt * u_b * u_x_b -
+      1.90743806874861 * dt * u_b * u_x_c + 0.21193756319429 * dt * u_c * u_x_a -
+      1.90743806874861 * dt * u_c * u_x_b + 1.69550050555432 * dt * u_c * u_x_c + u_a - u_c;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 + 0.02649219539928625*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x -
+  //     63581268958287*dt/200000000000000 - t/2)/(4*nu))/2 = 0
+  const end_u3 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return 0.02649219539928625 * s1 * s1 * dt / nu - 1 / 2 + u_a + Math.tanh((x - 0.317906344791435 * dt -
+      t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage2 = plainElementStage(elements, levels, layout, {
     name: "stage 2", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage2], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // u[2] - u[n] + 190743806874861*dt*u[1]*u_x[1]/100000000000000 -
-        //     190743806874861*dt*u[1]*u_x[n]/100000000000000 + 21193756319429*dt*u[2]*u_x[n]/100000000000000 -
-        //     190743806874861*dt*u[n]*u_x[1]/100000000000000 + 21193756319429*dt*u[n]*u_x[2]/100000000000000 +
-        //     21193756319429*dt*u[n]*u_x[n]/12500000000000
-        // In the cells, times test_x:
-        // 21193756319429*dt*nu*u_x[2]/100000000000000
-        weighting: "galerkin",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 1, unknown: 0, orders: [1] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_old_at, u_x_1_at, u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 190743806874861 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt / 10000000000000;
-          const k3 = 21193756319429 * dt / 100000000000000;
-          const k4 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_old = u_x_old_at[i];
-            residual0[i] = k1 * u_1 * u_x_1 - k1 * u_1 * u_x_old - k1 * u_old * u_x_1 + k2 * u_old * u_x_old;
-            residual1[i] = k4 * u_x_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k3 * u_x_old;
-              partial1[i] = k3 * u_old;
-              partial2[i] = k4;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[2] - 1/2 + 21193756319429*dt*sech((x - t/2)/(4*nu))^2/(800000000000000*nu) + tanh((x -
-        //     63581268958287*dt/200000000000000 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 21193756319429 * k5 * dt / 800000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 63581268958287 * dt / 200000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = k1 * s1 * s1 - 1 / 2 + u_old + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[2] - 1/2 + 21193756319429*dt*sech((x - t/2)/(4*nu))^2/(800000000000000*nu) + tanh((x -
-        //     63581268958287*dt/200000000000000 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 21193756319429 * k5 * dt / 800000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 63581268958287 * dt / 200000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = k1 * s1 * s1 - 1 / 2 + u_old + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level2], start: [levelOld],
+    equations: {
+      u_cells: [stage2_u_cells(level2, level1, levelOld)],
+      u_cells_x: [stage1_u_cells_x(level2)],
+      "u = exact": [end_u3(level2)],
+    },
   });
 
-  // Solves stage 3
-  const stage3 = new ElementStage(elements, {
+  // The equation for u, in the cells, times test:
+  // u[A] + 0.14765400647635693*u[B] + 0.5167890226672516*u[C] - 1.6644430291436085*u[D] +
+  //     0.21193756319429*dt*u[A]*u_x[D] + 0.04453891564658981*dt*u[B]*u_x[B] +
+  //     0.14322166632419356*dt*u[B]*u_x[C] - 0.18776058197078338*dt*u[B]*u_x[D] +
+  //     0.14322166632419356*dt*u[C]*u_x[B] + 0.4605510800362112*dt*u[C]*u_x[C] -
+  //     0.6037727463604048*dt*u[C]*u_x[D] + 0.21193756319429*dt*u[D]*u_x[A] -
+  //     0.18776058197078338*dt*u[D]*u_x[B] - 0.6037727463604048*dt*u[D]*u_x[C] +
+  //     0.5795957651368981*dt*u[D]*u_x[D]
+  const stage3_u_cells = (levelA: Level, levelB: Level, levelC: Level, levelD: Level): Row => ({ dt, value,
+    partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_x_d = value(levelD.u, 1);
+    partial(1 + 0.21193756319429 * dt * u_x_d, levelA.u);
+    partial(0.21193756319429 * dt * u_d, levelA.u, 1);
+    return 0.21193756319429 * dt * u_a * u_x_d + 0.04453891564658981 * dt * u_b * u_x_b +
+      0.14322166632419356 * dt * u_b * u_x_c - 0.18776058197078338 * dt * u_b * u_x_d +
+      0.14322166632419356 * dt * u_c * u_x_b + 0.4605510800362112 * dt * u_c * u_x_c -
+      0.6037727463604048 * dt * u_c * u_x_d + 0.21193756319429 * dt * u_d * u_x_a -
+      0.18776058197078338 * dt * u_d * u_x_b - 0.6037727463604048 * dt * u_d * u_x_c +
+      0.5795957651368981 * dt * u_d * u_x_d + u_a + 0.14765400647635693 * u_b + 0.5167890226672516 * u_c -
+      1.6644430291436085 * u_d;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 + 0.0211539195389745*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x -
+  //     409579839339753*dt/2000000000000000 - t/2)/(4*nu))/2 = 0
+  const end_u4 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return 0.0211539195389745 * s1 * s1 * dt / nu - 1 / 2 + u_a + Math.tanh((x - 0.2047899196698765 * dt -
+      t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage3 = plainElementStage(elements, levels, layout, {
     name: "stage 3", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage3], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // 54763503074828*u[1]/105968781597145 + 31293430328473*u[2]/211937563194290 + u[3] -
-        //     352757999672419*u[n]/211937563194290 +
-        //     6100504601835813694187803009*dt*u[1]*u_x[1]/13246097699643125000000000000 +
-        //     1517702547868764515994673441*dt*u[1]*u_x[2]/10596878159714500000000000000 -
-        //     31990531146687077356724579241*dt*u[1]*u_x[n]/52984390798572500000000000000 +
-        //     1517702547868764515994673441*dt*u[2]*u_x[1]/10596878159714500000000000000 +
-        //     377578769978171177926972609*dt*u[2]*u_x[2]/8477502527771600000000000000 -
-        //     7958704041365913953613556809*dt*u[2]*u_x[n]/42387512638858000000000000000 +
-        //     21193756319429*dt*u[3]*u_x[n]/100000000000000 -
-        //     31990531146687077356724579241*dt*u[n]*u_x[1]/52984390798572500000000000000 ...
-        // In the cells, times test_x:
-        // 21193756319429*dt*nu*u_x[3]/100000000000000
-        weighting: "galerkin",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uStage2, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 1, unknown: 0, orders: [1] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_old_at, u_x_1_at, u_x_2_at, u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 0.4605510800362112 * dt;
-          const k2 = 0.14322166632419356 * dt;
-          const k3 = 0.6037727463604048 * dt;
-          const k4 = 0.04453891564658981 * dt;
-          const k5 = 0.18776058197078338 * dt;
-          const k6 = 1.0034708915254782 * dt;
-          const k7 = 21193756319429 * dt / 100000000000000;
-          const k8 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const u_x_old = u_x_old_at[i];
-            residual0[i] = k1 * u_1 * u_x_1 + k2 * u_1 * u_x_2 + k2 * u_2 * u_x_1 - k3 * u_1 * u_x_old -
-              k3 * u_old * u_x_1 + k4 * u_2 * u_x_2 - k5 * u_2 * u_x_old - k5 * u_old * u_x_2 + k6 * u_old * u_x_old +
-              (54763503074828 / 105968781597145) * u_1 + (31293430328473 / 211937563194290) * u_2 -
-              (140820436478129 / 211937563194290) * u_old;
-            residual1[i] = k8 * u_x_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k7 * u_x_old;
-              partial1[i] = k7 * u_old;
-              partial2[i] = k8;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[3] - 1/2 + 42307839077949*dt*sech((x - t/2)/(4*nu))^2/(2000000000000000*nu) + tanh((x -
-        //     409579839339753*dt/2000000000000000 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 42307839077949 * k5 * dt / 2000000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 409579839339753 * dt / 2000000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = k1 * s1 * s1 - 1 / 2 + u_old + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[3] - 1/2 + 42307839077949*dt*sech((x - t/2)/(4*nu))^2/(2000000000000000*nu) + tanh((x -
-        //     409579839339753*dt/2000000000000000 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 42307839077949 * k5 * dt / 2000000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 409579839339753 * dt / 2000000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = k1 * s1 * s1 - 1 / 2 + u_old + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level3], start: [levelOld],
+    equations: {
+      u_cells: [stage3_u_cells(level3, level2, level1, levelOld)],
+      u_cells_x: [stage1_u_cells_x(level3)],
+      "u = exact": [end_u4(level3)],
+    },
   });
 
-  // Solves stage 4
-  const stage4 = new ElementStage(elements, {
+  // The equation for u, in the cells, times test:
+  // u[A] - 4.834681176991258*u[B] + 0.0257823927301645*u[C] - 10.527978082614824*u[D] + 14.336876866875919*u[E]
+  //     + 0.21193756319429*dt*u[A]*u_x[E] + 22.74276561694943*dt*u[B]*u_x[B] - 15.89214990930884*dt*u[B]*u_x[C]
+  //     - 1.8593646549811829*dt*u[B]*u_x[D] - 4.991251052659407*dt*u[B]*u_x[E] -
+  //     15.89214990930884*dt*u[C]*u_x[B] + 11.105088668359667*dt*u[C]*u_x[C] +
+  //     1.2992835757410766*dt*u[C]*u_x[D] + 3.487777665208096*dt*u[C]*u_x[E] -
+  //     1.8593646549811829*dt*u[D]*u_x[B] + 1.2992835757410766*dt*u[D]*u_x[C] +
+  //     0.15201479795477155*dt*u[D]*u_x[D] + 0.4080662812853347*dt*u[D]*u_x[E] +
+  //     0.21193756319429*dt*u[E]*u_x[A] - 4.991251052659407*dt*u[E]*u_x[B] + 3.487777665208096*dt*u[E]*u_x[C] +
+  //     ...
+  const stage4_u_cells = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level): Row => ({ dt,
+    value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_x_d = value(levelD.u, 1);
+    const u_x_e = value(levelE.u, 1);
+    partial(1 + 0.21193756319429 * dt * u_x_e, levelA.u);
+    partial(0.21193756319429 * dt * u_e, levelA.u, 1);
+    return 0.21193756319429 * dt * u_a * u_x_e + 22.74276561694943 * dt * u_b * u_x_b -
+      15.89214990930884 * dt * u_b * u_x_c - 1.8593646549811829 * dt * u_b * u_x_d -
+      4.991251052659407 * dt * u_b * u_x_e - 15.89214990930884 * dt * u_c * u_x_b +
+      11.105088668359667 * dt * u_c * u_x_c + 1.2992835757410766 * dt * u_c * u_x_d +
+      3.487777665208096 * dt * u_c * u_x_e - 1.8593646549811829 * dt * u_d * u_x_b +
+      1.2992835757410766 * dt * u_d * u_x_c + 0.15201479795477155 * dt * u_d * u_x_d +
+      0.4080662812853347 * dt * u_d * u_x_e + 0.21193756319429 * dt * u_e * u_x_a -
+      4.991251052659407 * dt * u_e * u_x_b + 3.487777665208096 * dt * u_e * u_x_c +
+      0.4080662812853347 * dt * u_e * u_x_d + 0.8834695429716862 * dt * u_e * u_x_e + u_a - 4.834681176991258 * u_b +
+      0.0257823927301645 * u_c - 10.527978082614824 * u_d + 14.336876866875919 * u_e;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 - 0.11279033045551712*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x -
+  //     122116334063259*dt/250000000000000 - t/2)/(4*nu))/2 = 0
+  const end_u5 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return u_a - 1 / 2 - 0.11279033045551712 * s1 * s1 * dt / nu + Math.tanh((x - 0.488465336253036 * dt -
+      t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage4 = plainElementStage(elements, levels, layout, {
     name: "stage 4", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage4], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // -118222694664569688328731180276*u[1]/11229382673183416817072151025 +
-        //     1158081416789277234114530333*u[2]/44917530692733667268288604100 - 1024650547472829*u[3]/211937563194290
-        //     + u[4] + 643977106705842350656744533081*u[n]/44917530692733667268288604100 +
-        //     56528792821307063100087375906144824190548372235796489*dt*u[1]*u_x[1]/371863749989168058093171021374281296507382812500000000
-        //     +
-        //     7730503404390591848429786930322170056248018272401681127*dt*u[1]*u_x[2]/5949819999826688929490736341988500744118125000000000000
-        //     - 10439758619887677795381043302344722318531*dt*u[1]*u_x[3]/5614691336591708408536075512500000000000 +
-        //     ...
-        // In the cells, times test_x:
-        // 21193756319429*dt*nu*u_x[4]/100000000000000
-        weighting: "galerkin",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uStage2, field: 0, orders: [1] },
-          { of: uStage3, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 1, unknown: 0, orders: [1] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_old_at, u_x_1_at, u_x_2_at, u_x_3_at, u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 0.15201479795477155 * dt;
-          const k2 = 1.2992835757410766 * dt;
-          const k3 = 1.8593646549811829 * dt;
-          const k4 = 0.4080662812853347 * dt;
-          const k5 = 11.105088668359667 * dt;
-          const k6 = 15.89214990930884 * dt;
-          const k7 = 3.487777665208096 * dt;
-          const k8 = 22.74276561694943 * dt;
-          const k9 = 4.991251052659407 * dt;
-          const k10 = 1.3073446693602662 * dt;
-          const k11 = 21193756319429 * dt / 100000000000000;
-          const k12 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const u_x_3 = u_x_3_at[i];
-            const u_x_old = u_x_old_at[i];
-            residual0[i] = k1 * u_1 * u_x_1 + k10 * u_old * u_x_old + k2 * u_1 * u_x_2 + k2 * u_2 * u_x_1 -
-              k3 * u_1 * u_x_3 - k3 * u_3 * u_x_1 + k4 * u_1 * u_x_old + k4 * u_old * u_x_1 + k5 * u_2 * u_x_2 -
-              k6 * u_2 * u_x_3 - k6 * u_3 * u_x_2 + k7 * u_2 * u_x_old + k7 * u_old * u_x_2 + k8 * u_3 * u_x_3 -
-              k9 * u_3 * u_x_old - k9 * u_old * u_x_3 - 10.527978082614824 * u_1 + 0.0257823927301645 * u_2 -
-              (1024650547472829 / 211937563194290) * u_3 + 15.336876866875919 * u_old;
-            residual1[i] = k12 * u_x_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k11 * u_x_old;
-              partial1[i] = k11 * u_old;
-              partial2[i] = k12;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[4] - 1/2 - 902322643644137*dt*sech((x - t/2)/(4*nu))^2/(8000000000000000*nu) + tanh((x -
-        //     122116334063259*dt/250000000000000 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 902322643644137 * k5 * dt / 8000000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 122116334063259 * dt / 250000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = u_old - 1 / 2 - k1 * s1 * s1 + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[4] - 1/2 - 902322643644137*dt*sech((x - t/2)/(4*nu))^2/(8000000000000000*nu) + tanh((x -
-        //     122116334063259*dt/250000000000000 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 902322643644137 * k5 * dt / 8000000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 122116334063259 * dt / 250000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = u_old - 1 / 2 - k1 * s1 * s1 + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level4], start: [levelOld],
+    equations: {
+      u_cells: [stage4_u_cells(level4, level3, level2, level1, levelOld)],
+      u_cells_x: [stage1_u_cells_x(level4)],
+      "u = exact": [end_u5(level4)],
+    },
   });
 
-  // Solves stage 5
-  const stage5 = new ElementStage(elements, {
+  // The equation for u, in the cells, times test:
+  // u[A] + 1.310780809871006*u[B] + 4.883094400065207*u[C] - 5.912068381069026*u[D] - 24.92737495087218*u[E] +
+  //     23.645568122004992*u[F] + 0.21193756319429*dt*u[A]*u_x[F] + 0.00047240053873039633*dt*u[B]*u_x[B] +
+  //     0.008884288570936776*dt*u[B]*u_x[C] - 0.010324453810055617*dt*u[B]*u_x[D] -
+  //     0.019103111528374038*dt*u[B]*u_x[E] + 0.020070876228762483*dt*u[B]*u_x[F] +
+  //     0.008884288570936776*dt*u[C]*u_x[B] + 0.16708402497551827*dt*u[C]*u_x[C] -
+  //     0.19416876033282934*dt*u[C]*u_x[D] - 0.3592662190373232*dt*u[C]*u_x[E] +
+  //     0.3774666658236975*dt*u[C]*u_x[F] - 0.010324453810055617*dt*u[D]*u_x[B] -
+  //     0.19416876033282934*dt*u[D]*u_x[C] + 0.22564399854930398*dt*u[D]*u_x[D] +
+  //     0.41750416528546636*dt*u[D]*u_x[E] - ...
+  const stage5_u_cells = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level,
+    levelF: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_f = value(levelF.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_x_d = value(levelD.u, 1);
+    const u_x_e = value(levelE.u, 1);
+    const u_x_f = value(levelF.u, 1);
+    partial(1 + 0.21193756319429 * dt * u_x_f, levelA.u);
+    partial(0.21193756319429 * dt * u_f, levelA.u, 1);
+    return 0.21193756319429 * dt * u_a * u_x_f + 0.00047240053873039633 * dt * u_b * u_x_b +
+      0.008884288570936776 * dt * u_b * u_x_c - 0.010324453810055617 * dt * u_b * u_x_d -
+      0.019103111528374038 * dt * u_b * u_x_e + 0.020070876228762483 * dt * u_b * u_x_f +
+      0.008884288570936776 * dt * u_c * u_x_b + 0.16708402497551827 * dt * u_c * u_x_c -
+      0.19416876033282934 * dt * u_c * u_x_d - 0.3592662190373232 * dt * u_c * u_x_e +
+      0.3774666658236975 * dt * u_c * u_x_f - 0.010324453810055617 * dt * u_d * u_x_b -
+      0.19416876033282934 * dt * u_d * u_x_c + 0.22564399854930398 * dt * u_d * u_x_d +
+      0.41750416528546636 * dt * u_d * u_x_e - 0.4386549496918854 * dt * u_d * u_x_f -
+      0.019103111528374038 * dt * u_e * u_x_b - 0.3592662190373232 * dt * u_e * u_x_c +
+      0.41750416528546636 * dt * u_e * u_x_d + 0.7724988439815595 * dt * u_e * u_x_e -
+      0.8116336787013286 * dt * u_e * u_x_f + 0.21193756319429 * dt * u_f * u_x_a +
+      0.020070876228762483 * dt * u_f * u_x_b + 0.3774666658236975 * dt * u_f * u_x_c -
+      0.4386549496918854 * dt * u_f * u_x_d - 0.8116336787013286 * dt * u_f * u_x_e +
+      0.640813523146464 * dt * u_f * u_x_f + u_a + 1.310780809871006 * u_b + 4.883094400065207 * u_c -
+      5.912068381069026 * u_d - 24.92737495087218 * u_e + 23.645568122004992 * u_f;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 - 0.14536410248531695*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x -
+  //     214420180477933*dt/1000000000000000 - t/2)/(4*nu))/2 = 0
+  const end_u6 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return u_a - 1 / 2 - 0.14536410248531695 * s1 * s1 * dt / nu + Math.tanh((x - 0.214420180477933 * dt -
+      t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage5 = plainElementStage(elements, levels, layout, {
     name: "stage 5", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage5], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // -59325357610351250193630002950040270348829869*u[1]/2379927999930675571796294536795400297647250 -
-        //     56281188310443972910795420508995209477165773*u[2]/9519711999722702287185178147181601190589000 +
-        //     219336542590444808381374379049*u[3]/44917530692733667268288604100 +
-        //     277803690725899*u[4]/211937563194290 + u[5] +
-        //     225098998591311535197194801314961585561880139*u[n]/9519711999722702287185178147181601190589000 +
-        //     12903203775113486966081771642123781018252602319071475258243000700344880664732338569*dt*u[1]*u_x[1]/16703201403653495178576157709846599085175085788103905956602377609957031250000000000
-        //     + ...
-        // In the cells, times test_x:
-        // 21193756319429*dt*nu*u_x[5]/100000000000000
-        weighting: "galerkin",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage4, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uStage2, field: 0, orders: [1] },
-          { of: uStage3, field: 0, orders: [1] },
-          { of: uStage4, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 1, unknown: 0, orders: [1] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_4_at, u_old_at, u_x_1_at, u_x_2_at, u_x_3_at, u_x_4_at,
-            u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 0.7724988439815595 * dt;
-          const k2 = 0.41750416528546636 * dt;
-          const k3 = 0.3592662190373232 * dt;
-          const k4 = 0.019103111528374038 * dt;
-          const k5 = 0.8116336787013286 * dt;
-          const k6 = 0.22564399854930398 * dt;
-          const k7 = 0.19416876033282934 * dt;
-          const k8 = 0.010324453810055617 * dt;
-          const k9 = 0.4386549496918854 * dt;
-          const k10 = 0.16708402497551827 * dt;
-          const k11 = 0.008884288570936776 * dt;
-          const k12 = 0.3774666658236975 * dt;
-          const k13 = 0.00047240053873039633 * dt;
-          const k14 = 0.020070876228762483 * dt;
-          const k15 = 1.064688649535044 * dt;
-          const k16 = 21193756319429 * dt / 100000000000000;
-          const k17 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_4 = u_4_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const u_x_3 = u_x_3_at[i];
-            const u_x_4 = u_x_4_at[i];
-            const u_x_old = u_x_old_at[i];
-            residual0[i] = k1 * u_1 * u_x_1 + k10 * u_3 * u_x_3 + k11 * u_3 * u_x_4 + k11 * u_4 * u_x_3 +
-              k12 * u_3 * u_x_old + k12 * u_old * u_x_3 + k13 * u_4 * u_x_4 + k14 * u_4 * u_x_old +
-              k14 * u_old * u_x_4 + k15 * u_old * u_x_old + k2 * u_1 * u_x_2 + k2 * u_2 * u_x_1 - k3 * u_1 * u_x_3 -
-              k3 * u_3 * u_x_1 - k4 * u_1 * u_x_4 - k4 * u_4 * u_x_1 - k5 * u_1 * u_x_old - k5 * u_old * u_x_1 +
-              k6 * u_2 * u_x_2 - k7 * u_2 * u_x_3 - k7 * u_3 * u_x_2 - k8 * u_2 * u_x_4 - k8 * u_4 * u_x_2 -
-              k9 * u_2 * u_x_old - k9 * u_old * u_x_2 - 24.92737495087218 * u_1 - 5.912068381069026 * u_2 +
-              4.883094400065207 * u_3 + (277803690725899 / 211937563194290) * u_4 + 24.645568122004992 * u_old;
-            residual1[i] = k17 * u_x_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k16 * u_x_old;
-              partial1[i] = k16 * u_old;
-              partial2[i] = k17;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[5] - 1/2 - 2325825639765071*dt*sech((x - t/2)/(4*nu))^2/(16000000000000000*nu) + tanh((x -
-        //     214420180477933*dt/1000000000000000 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 0.14536410248531695 * k5 * dt;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 214420180477933 * dt / 1000000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = u_old - 1 / 2 - k1 * s1 * s1 + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[5] - 1/2 - 2325825639765071*dt*sech((x - t/2)/(4*nu))^2/(16000000000000000*nu) + tanh((x -
-        //     214420180477933*dt/1000000000000000 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 0.14536410248531695 * k5 * dt;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 214420180477933 * dt / 1000000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = u_old - 1 / 2 - k1 * s1 * s1 + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level5], start: [levelOld],
+    equations: {
+      u_cells: [stage5_u_cells(level5, level4, level3, level2, level1, levelOld)],
+      u_cells_x: [stage1_u_cells_x(level5)],
+      "u = exact": [end_u6(level5)],
+    },
   });
 
-  // Solves stage 6
-  const stage6 = new ElementStage(elements, {
+  // The equation for u, in the cells, times test:
+  // u[A] + 0.10990721963880054*u[B] - 0.9950359055762082*u[C] - 8.701773187488385*u[D] + 4.484985226614431*u[E]
+  //     + 6.3474170523047215*u[F] - 2.24550040549336*u[G] + 0.21193756319429*dt*u[A]*u_x[G] +
+  //     0.00019327213567051164*dt*u[B]*u_x[B] - 0.0011600995900588132*dt*u[B]*u_x[C] -
+  //     0.08635811452146538*dt*u[B]*u_x[D] + 0.05877506829988667*dt*u[B]*u_x[E] +
+  //     0.013114844379060636*dt*u[B]*u_x[F] + 0.015435029296906376*dt*u[B]*u_x[G] -
+  //     0.0011600995900588132*dt*u[C]*u_x[B] + 0.006963399323889014*dt*u[C]*u_x[C] +
+  //     0.5183572526222648*dt*u[C]*u_x[D] - 0.35279235883551396*dt*u[C]*u_x[E] -
+  //     0.07872074024043975*dt*u[C]*u_x[F] - 0.09264745328014132*dt*u[C]*u_x[G] -
+  //     0.08635811452146538*dt*u[D]*u_x[B] + ...
+  const stage6_u_cells = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level, levelF: Level,
+    levelG: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_f = value(levelF.u);
+    const u_g = value(levelG.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_x_d = value(levelD.u, 1);
+    const u_x_e = value(levelE.u, 1);
+    const u_x_f = value(levelF.u, 1);
+    const u_x_g = value(levelG.u, 1);
+    partial(1 + 0.21193756319429 * dt * u_x_g, levelA.u);
+    partial(0.21193756319429 * dt * u_g, levelA.u, 1);
+    return 0.21193756319429 * dt * u_a * u_x_g + 0.00019327213567051164 * dt * u_b * u_x_b -
+      0.0011600995900588132 * dt * u_b * u_x_c - 0.08635811452146538 * dt * u_b * u_x_d +
+      0.05877506829988667 * dt * u_b * u_x_e + 0.013114844379060636 * dt * u_b * u_x_f +
+      0.015435029296906376 * dt * u_b * u_x_g - 0.0011600995900588132 * dt * u_c * u_x_b +
+      0.006963399323889014 * dt * u_c * u_x_c + 0.5183572526222648 * dt * u_c * u_x_d -
+      0.35279235883551396 * dt * u_c * u_x_e - 0.07872074024043975 * dt * u_c * u_x_f -
+      0.09264745328014132 * dt * u_c * u_x_g - 0.08635811452146538 * dt * u_d * u_x_b +
+      0.5183572526222648 * dt * u_d * u_x_c + 38.58664839517468 * dt * u_d * u_x_d -
+      26.261954738791587 * dt * u_d * u_x_e - 5.859992330963395 * dt * u_d * u_x_f -
+      6.8967004635204985 * dt * u_d * u_x_g + 0.05877506829988667 * dt * u_e * u_x_b -
+      0.35279235883551396 * dt * u_e * u_x_c - 26.261954738791587 * dt * u_e * u_x_d +
+      17.873805976592273 * dt * u_e * u_x_e + 3.98829283614773 * dt * u_e * u_x_f +
+      4.69387321658721 * dt * u_e * u_x_g + 0.013114844379060636 * dt * u_f * u_x_b -
+      0.07872074024043975 * dt * u_f * u_x_c - 5.859992330963395 * dt * u_f * u_x_d +
+      3.98829283614773 * dt * u_f * u_x_e + 0.8899324389947277 * dt * u_f * u_x_f +
+      1.047372951682316 * dt * u_f * u_x_g + 0.21193756319429 * dt * u_g * u_x_a +
+      0.015435029296906376 * dt * u_g * u_x_b - 0.09264745328014132 * dt * u_g * u_x_c -
+      6.8967004635204985 * dt * u_g * u_x_d + 4.69387321658721 * dt * u_g * u_x_e +
+      1.047372951682316 * dt * u_g * u_x_f + 1.0207291560399172 * dt * u_g * u_x_g + u_a + 0.10990721963880054 * u_b -
+      0.9950359055762082 * u_c - 8.701773187488385 * u_d + 4.484985226614431 * u_e + 6.3474170523047215 * u_f -
+      2.24550040549336 * u_g;
+  };
+
+  // At the boundary, u = exact: u[A] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
+  const end_u7 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    partial(1, levelA.u);
+    return u_a - 1 / 2 + Math.tanh((x - dt / 2 - t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage6 = plainElementStage(elements, levels, layout, {
     name: "stage 6", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage6], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // 3201612665758513743914310895226321154031199346987727880857*u[1]/504396140883167760736669153402933034246811122481634202500
-        //     +
-        //     9048836960889355000906720275705759741594504202053435146569*u[2]/2017584563532671042946676613611732136987244489926536810000
-        //     - 82838374631798447952694048628876056574296397*u[3]/9519711999722702287185178147181601190589000 -
-        //     44694555829091370983674440947*u[4]/44917530692733667268288604100 + 23293468307707*u[5]/211937563194290
-        //     + u[6] -
-        //     4530486955529756545606895471110194842896743658936382847167*u[n]/2017584563532671042946676613611732136987244489926536810000
-        //     + ...
-        // In the cells, times test_x:
-        // 21193756319429*dt*nu*u_x[6]/100000000000000
-        weighting: "galerkin",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage4, field: 0, orders: [0] },
-          { of: uStage5, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uStage2, field: 0, orders: [1] },
-          { of: uStage3, field: 0, orders: [1] },
-          { of: uStage4, field: 0, orders: [1] },
-          { of: uStage5, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 1, unknown: 0, orders: [1] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_4_at, u_5_at, u_old_at, u_x_1_at, u_x_2_at, u_x_3_at, u_x_4_at, u_x_5_at,
-            u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 0.8899324389947277 * dt;
-          const k2 = 3.98829283614773 * dt;
-          const k3 = 5.859992330963395 * dt;
-          const k4 = 0.07872074024043975 * dt;
-          const k5 = 0.013114844379060636 * dt;
-          const k6 = 1.047372951682316 * dt;
-          const k7 = 17.873805976592273 * dt;
-          const k8 = 26.261954738791587 * dt;
-          const k9 = 0.35279235883551396 * dt;
-          const k10 = 0.05877506829988667 * dt;
-          const k11 = 4.69387321658721 * dt;
-          const k12 = 38.58664839517468 * dt;
-          const k13 = 0.5183572526222648 * dt;
-          const k14 = 0.08635811452146538 * dt;
-          const k15 = 6.8967004635204985 * dt;
-          const k16 = 0.006963399323889014 * dt;
-          const k17 = 0.0011600995900588132 * dt;
-          const k18 = 0.09264745328014132 * dt;
-          const k19 = 0.00019327213567051164 * dt;
-          const k20 = 0.015435029296906376 * dt;
-          const k21 = 1.4446042824284973 * dt;
-          const k22 = 21193756319429 * dt / 100000000000000;
-          const k23 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_4 = u_4_at[i];
-            const u_5 = u_5_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const u_x_3 = u_x_3_at[i];
-            const u_x_4 = u_x_4_at[i];
-            const u_x_5 = u_x_5_at[i];
-            const u_x_old = u_x_old_at[i];
-            residual0[i] = k1 * u_1 * u_x_1 + k10 * u_2 * u_x_5 + k10 * u_5 * u_x_2 + k11 * u_2 * u_x_old +
-              k11 * u_old * u_x_2 + k12 * u_3 * u_x_3 + k13 * u_3 * u_x_4 + k13 * u_4 * u_x_3 - k14 * u_3 * u_x_5 -
-              k14 * u_5 * u_x_3 - k15 * u_3 * u_x_old - k15 * u_old * u_x_3 + k16 * u_4 * u_x_4 - k17 * u_4 * u_x_5 -
-              k17 * u_5 * u_x_4 - k18 * u_4 * u_x_old - k18 * u_old * u_x_4 + k19 * u_5 * u_x_5 + k2 * u_1 * u_x_2 +
-              k2 * u_2 * u_x_1 + k20 * u_5 * u_x_old + k20 * u_old * u_x_5 + k21 * u_old * u_x_old -
-              k3 * u_1 * u_x_3 - k3 * u_3 * u_x_1 - k4 * u_1 * u_x_4 - k4 * u_4 * u_x_1 + k5 * u_1 * u_x_5 +
-              k5 * u_5 * u_x_1 + k6 * u_1 * u_x_old + k6 * u_old * u_x_1 + k7 * u_2 * u_x_2 - k8 * u_2 * u_x_3 -
-              k8 * u_3 * u_x_2 - k9 * u_2 * u_x_4 - k9 * u_4 * u_x_2 + 6.3474170523047215 * u_1 +
-              4.484985226614431 * u_2 - 8.701773187488385 * u_3 - 0.9950359055762082 * u_4 +
-              (23293468307707 / 211937563194290) * u_5 - 1.24550040549336 * u_old;
-            residual1[i] = k23 * u_x_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k22 * u_x_old;
-              partial1[i] = k22 * u_old;
-              partial2[i] = k23;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[6] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[6] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level6], start: [levelOld],
+    equations: {
+      u_cells: [stage6_u_cells(level6, level5, level4, level3, level2, level1, levelOld)],
+      u_cells_x: [stage1_u_cells_x(level6)],
+      "u = exact": [end_u7(level6)],
+    },
   });
 
-  // Solves stage 7
-  const stage7 = new ElementStage(elements, {
+  // The equation for u, in the cells, times test:
+  // u[A] + 4.952890229078958*u[B] + 3.8676754173086048*u[C] - 5.996468960008479*u[D] - 7.846027810429502*u[E] +
+  //     1.9762400053796527*u[F] + 1.9990544368057737*u[G] + 0.04663668186499198*u[H] +
+  //     0.21193756319429*dt*u[A]*u_x[H] + 0.21193756319429*dt*u[B]*u_x[B] - 0.21193756319429*dt*u[B]*u_x[H] +
+  //     0.21193756319429*dt*u[H]*u_x[A] - 0.21193756319429*dt*u[H]*u_x[B]
+  const stage7_u_cells = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level, levelF: Level,
+    levelG: Level, levelH: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_f = value(levelF.u);
+    const u_g = value(levelG.u);
+    const u_h = value(levelH.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_h = value(levelH.u, 1);
+    partial(1 + 0.21193756319429 * dt * u_x_h, levelA.u);
+    partial(0.21193756319429 * dt * u_h, levelA.u, 1);
+    return 0.21193756319429 * dt * u_a * u_x_h + 0.21193756319429 * dt * u_b * u_x_b -
+      0.21193756319429 * dt * u_b * u_x_h + 0.21193756319429 * dt * u_h * u_x_a -
+      0.21193756319429 * dt * u_h * u_x_b + u_a + 4.952890229078958 * u_b + 3.8676754173086048 * u_c -
+      5.996468960008479 * u_d - 7.846027810429502 * u_e + 1.9762400053796527 * u_f + 1.9990544368057737 * u_g +
+      0.04663668186499198 * u_h;
+  };
+
+  const stage7 = plainElementStage(elements, levels, layout, {
     name: "stage 7", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage7], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // 213699896798937263739598767580193657578734294720143131968061417625456651*u[1]/106900488983382369142887409343018234145120549043864998122255216703725000
-        //     +
-        //     845044091694428322139004111331971976305657686345430004163838851689874067*u[2]/427601955933529476571549637372072936580482196175459992489020866814900000
-        //     -
-        //     15830024595370604991840379453472029769408543040843713395871*u[3]/2017584563532671042946676613611732136987244489926536810000
-        //     - 57084657514557428200163986050715645068244521*u[4]/9519711999722702287185178147181601190589000 +
-        //     173726429266490746627454359901*u[5]/44917530692733667268288604100 +
-        //     1049703485919803*u[6]/211937563194290 + u[7] + ...
-        // In the cells, times test_x:
-        // 21193756319429*dt*nu*u_x[7]/100000000000000
-        weighting: "galerkin",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage4, field: 0, orders: [0] },
-          { of: uStage5, field: 0, orders: [0] },
-          { of: uStage6, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage6, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 1, unknown: 0, orders: [1] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_4_at, u_5_at, u_6_at, u_old_at, u_x_6_at, u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt / 50000000000000;
-          const k3 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_4 = u_4_at[i];
-            const u_5 = u_5_at[i];
-            const u_6 = u_6_at[i];
-            const u_old = u_old_at[i];
-            const u_x_6 = u_x_6_at[i];
-            const u_x_old = u_x_old_at[i];
-            residual0[i] = k1 * u_6 * u_x_6 - k1 * u_6 * u_x_old - k1 * u_old * u_x_6 + k2 * u_old * u_x_old +
-              1.9990544368057737 * u_1 + 1.9762400053796527 * u_2 - 7.846027810429502 * u_3 -
-              5.996468960008479 * u_4 + 3.8676754173086048 * u_5 + (1049703485919803 / 211937563194290) * u_6 +
-              1.046636681864992 * u_old;
-            residual1[i] = k3 * u_x_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = k3;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[7] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[7] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level7], start: [levelOld],
+    equations: {
+      u_cells: [stage7_u_cells(level7, level6, level5, level4, level3, level2, level1, levelOld)],
+      u_cells_x: [stage1_u_cells_x(level7)],
+      "u = exact": [end_u7(level7)],
+    },
   });
 
-  // Solves stage 8
-  const stage8 = new ElementStage(elements, {
+  // The equation for u, in the cells, times test:
+  // u[A] + 1.0109942639901022*u[B] + 9.575166610339885*u[C] + 8.141649662751892*u[D] - 11.684950777010275*u[E]
+  //     - 6.872728365169715*u[F] - 0.8771325018934854*u[G] - 2.946644406463824*u[H] + 2.65364551345542*u[I] +
+  //     0.21193756319429*dt*u[A]*u_x[I] + 0.21193756319429*dt*u[B]*u_x[B] - 0.21193756319429*dt*u[B]*u_x[I] +
+  //     0.21193756319429*dt*u[I]*u_x[A] - 0.21193756319429*dt*u[I]*u_x[B]
+  const stage8_u_cells = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level, levelF: Level,
+    levelG: Level, levelH: Level, levelI: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_f = value(levelF.u);
+    const u_g = value(levelG.u);
+    const u_h = value(levelH.u);
+    const u_i = value(levelI.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_i = value(levelI.u, 1);
+    partial(1 + 0.21193756319429 * dt * u_x_i, levelA.u);
+    partial(0.21193756319429 * dt * u_i, levelA.u, 1);
+    return 0.21193756319429 * dt * u_a * u_x_i + 0.21193756319429 * dt * u_b * u_x_b -
+      0.21193756319429 * dt * u_b * u_x_i + 0.21193756319429 * dt * u_i * u_x_a -
+      0.21193756319429 * dt * u_i * u_x_b + u_a + 1.0109942639901022 * u_b + 9.575166610339885 * u_c +
+      8.141649662751892 * u_d - 11.684950777010275 * u_e - 6.872728365169715 * u_f - 0.8771325018934854 * u_g -
+      2.946644406463824 * u_h + 2.65364551345542 * u_i;
+  };
+
+  const stage8 = plainElementStage(elements, levels, layout, {
     name: "stage 8", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uNew], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // In the cells, times test:
-        // u[n+1] -
-        //     66759850865223150966243685458367112548354341925185214614484755881345923704328846232313*u[1]/22656229139416102817891316820314310370535250217634199276762877177397335575541730250000
-        //     -
-        //     79490059794112531306314908006949621505861444155438952515278523494105019524358228542321*u[2]/90624916557664411271565267281257241482141000870536797107051508709589342302166921000000
-        //     -
-        //     2938792091546418543279375615106457739065832954175194864222400834792570827*u[3]/427601955933529476571549637372072936580482196175459992489020866814900000
-        //     -
-        //     23575376313335020843298525194097868408496397875914421000877*u[4]/2017584563532671042946676613611732136987244489926536810000
-        //     + ...
-        // In the cells, times test_x:
-        // 21193756319429*dt*nu*u_x[n+1]/100000000000000
-        weighting: "galerkin",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage4, field: 0, orders: [0] },
-          { of: uStage5, field: 0, orders: [0] },
-          { of: uStage6, field: 0, orders: [0] },
-          { of: uStage7, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage7, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 0, orders: [1] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 1, unknown: 0, orders: [1] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_4_at, u_5_at, u_6_at, u_7_at, u_old_at, u_x_7_at, u_x_old_at] = point.values;
-          const [residual0, residual1] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt / 50000000000000;
-          const k3 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_4 = u_4_at[i];
-            const u_5 = u_5_at[i];
-            const u_6 = u_6_at[i];
-            const u_7 = u_7_at[i];
-            const u_old = u_old_at[i];
-            const u_x_7 = u_x_7_at[i];
-            const u_x_old = u_x_old_at[i];
-            residual0[i] = k1 * u_7 * u_x_7 - k1 * u_7 * u_x_old - k1 * u_old * u_x_7 + k2 * u_old * u_x_old -
-              2.946644406463824 * u_1 - 0.8771325018934854 * u_2 - 6.872728365169715 * u_3 -
-              11.684950777010275 * u_4 + 8.141649662751892 * u_5 + 9.575166610339885 * u_6 +
-              (214267660713467 / 211937563194290) * u_7 + 3.65364551345542 * u_old;
-            residual1[i] = k3 * u_x_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = k3;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "galerkin", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [levelNew], start: [levelOld],
+    equations: {
+      u_cells: [stage8_u_cells(levelNew, level7, level6, level5, level4, level3, level2, level1, levelOld)],
+      u_cells_x: [stage1_u_cells_x(levelNew)],
+      "u = exact": [end_u7(levelNew)],
+    },
   });
 
   return {
-    axes: elements.axes,
+    axes: elements.axes, extra: 0,
     get readout() {
       return new ElementReader(elements, this);
     },
-    extra: 0,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u, embedded: level7.u }]]),
     time: [0, 1],
+    fit: initialFit,
+    stages: [stage1, stage2, stage3, stage4, stage5, stage6, stage7, stage8],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew, embedded: uStage7 }],
-    ]),
-    fit: initialFit,
-    stages: [stage1, stage2, stage3, stage4, stage5, stage6, stage7, stage8],
-    exact: new Map([
-      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),

@@ -11,20 +11,18 @@
 // Time: steps for u_tt = stiff + N(u, x, t)
 
 import {
-  type About, FourierAxis, type Model, phiRe, requireFinite, type Setup, Solver, type SolverOptions, SpectralGrid,
-    SpectralReader,
+  type About, FourierAxis, type Model, phiRe, requireFinite, type Setup, Solver, type SolverOptions,
+  SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "gautschi4-fourier",
   problem: "mauser-accuracy-box",
-  fields: ["u"],
-  complex: ["u"],
+  fields: ["u"], complex: ["u"],
   parameters: ["eps", "Omega", "lambda"],
   schemeParameters: [],
   defaults: { parameters: { eps: 1, Omega: 1, lambda: 0.5 }, schemeParameters: {} },
-  periodic: [true, true],
-  minimumCells: 2,
+  periodic: [true, true], minimumCells: 2,
 };
 
 export interface Names {
@@ -49,49 +47,27 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const uOldHat = grid.inModes();
-  const uOld = grid.atNodes();
+  const [uOldHat, FHat, u_ttHat, vOldHat, F1Hat, F2Hat, uNewHat, vNewHat, uBack1Hat, vBack1Hat, scratchHat] =
+    Array.from({ length: 11 }, () => grid.inModes());
+  const [uOld, F, vOld, u_tt, F1, F2, work1, work2] =
+    Array.from({ length: 8 }, () => grid.atNodes());
   const xNodes = grid.coordinates(0);
   const yNodes = grid.coordinates(1);
   const profile1 = new Float64Array(grid.nodes);
-  const F = grid.atNodes();
-  const FHat = grid.inModes();
   const kx = grid.labels(0);
   const ky = grid.labels(1);
-  const multiplier1 = new Float64Array(grid.modes);
-  const u_ttHat = grid.inModes();
-  const vOldHat = grid.inModes();
-  const vOld = grid.atNodes();
-  const u_tt = grid.atNodes();
-  const F1 = grid.atNodes();
-  const F2 = grid.atNodes();
-  const F1Hat = grid.inModes();
-  const F2Hat = grid.inModes();
-  const multiplier2 = new Float64Array(grid.modes);
-  const multiplier3 = new Float64Array(grid.modes);
-  const multiplier4 = new Float64Array(grid.modes);
-  const multiplier5 = new Float64Array(grid.modes);
-  const multiplier6 = new Float64Array(grid.modes);
-  const uNewHat = grid.inModes();
-  const multiplier7 = new Float64Array(grid.modes);
-  const vNewHat = grid.inModes();
-  const uBack1Hat = grid.inModes();
-  const vBack1Hat = grid.inModes();
-  const scratchHat = grid.inModes();
-  const work1 = grid.atNodes();
-  const work2 = grid.atNodes();
+  const [multiplier1, multiplier2, multiplier3, multiplier4, multiplier5, multiplier6, multiplier7] =
+    Array.from({ length: 7 }, () => new Float64Array(grid.modes));
 
   // Tables that no step changes
   {
     const { nodes, modes } = grid;
     const k3 = 1 / (eps * eps);
     const k1 = k3 / 2;
-    const k2 = 1 / (eps * eps * eps * eps);
+    const k2 = 1 / (eps ** 4);
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * xNodes[j];
-      const s2 = yNodes[j] * yNodes[j];
-      const s3 = Math.exp(-s1 - s2);
-      profile1[j] = -k1 * s1 * s3 - k1 * s2 * s3;
+      const s1 = Math.exp(-xNodes[j] * xNodes[j] - yNodes[j] * yNodes[j]);
+      profile1[j] = -k1 * s1 * xNodes[j] * xNodes[j] - k1 * s1 * yNodes[j] * yNodes[j];
     }
     for (let j = 0; j < modes; j++) {
       multiplier1[j] = -k2 - k3 * kx[j] * kx[j] - k3 * ky[j] * ky[j];
@@ -103,7 +79,7 @@ function build(setup: Setup): Model {
   function tabulate(dt: number): void {
     tabulatedFor = dt;
     const { modes } = grid;
-    const k1 = 1 / (eps * eps * eps * eps);
+    const k1 = 1 / (eps ** 4);
     const k2 = 1 / (eps * eps);
     for (let j = 0; j < modes; j++) {
       const s1 = Math.sqrt(k1 + k2 * kx[j] * kx[j] + k2 * ky[j] * ky[j]);
@@ -119,21 +95,19 @@ function build(setup: Setup): Model {
 
   // the initial values
   // u[n] = exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(1 + x^2 + y^2)
-  function statement1(_t: number, _dt: number): void {
+  const find_uOld = () => {
     const { nodes } = grid;
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * xNodes[j];
-      const s2 = yNodes[j] * yNodes[j];
-      const s3 = Math.exp(-2 * s1 - 3 * s2 / 2);
-      const s4 = 1 / (1 + s1 + s2);
-      uOld[j] = s3 * s4 * xNodes[j];
-      uOld[nodes + j] = s3 * s4 * yNodes[j];
+      const s1 = Math.exp(-2 * xNodes[j] * xNodes[j] - 3 * yNodes[j] * yNodes[j] / 2);
+      const s2 = 1 / (1 + xNodes[j] * xNodes[j] + yNodes[j] * yNodes[j]);
+      uOld[j] = s1 * s2 * xNodes[j];
+      uOld[nodes + j] = s1 * s2 * yNodes[j];
     }
-  }
+  };
 
   // the initial values
   // v[n] = -Omega*(x*u_y[n] - y*u_x[n]) + i*exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(eps^2*(1 + x^2 + y^2))
-  function statement2(_t: number, _dt: number): void {
+  const find_vOld = () => {
     const { nodes, modes } = grid;
     const k1 = 1 / (eps * eps);
     grid.forward(uOld, uOldHat);
@@ -148,18 +122,16 @@ function build(setup: Setup): Model {
     }
     grid.inverse(scratchHat, work2);
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * xNodes[j];
-      const s2 = yNodes[j] * yNodes[j];
-      const s3 = Math.exp(-2 * s1 - 3 * s2 / 2);
-      const s4 = 1 / (1 + s1 + s2);
-      vOld[j] = -k1 * s3 * s4 * yNodes[j] - Omega * (work1[j] * xNodes[j] - work2[j] * yNodes[j]);
-      vOld[nodes + j] = k1 * s3 * s4 * xNodes[j] - Omega * (work1[nodes + j] * xNodes[j] -
+      const s1 = Math.exp(-2 * xNodes[j] * xNodes[j] - 3 * yNodes[j] * yNodes[j] / 2);
+      const s2 = 1 / (1 + xNodes[j] * xNodes[j] + yNodes[j] * yNodes[j]);
+      vOld[j] = -k1 * s1 * s2 * yNodes[j] - Omega * (work1[j] * xNodes[j] - work2[j] * yNodes[j]);
+      vOld[nodes + j] = k1 * s1 * s2 * xNodes[j] - Omega * (work1[nodes + j] * xNodes[j] -
         work2[nodes + j] * yNodes[j]);
     }
-  }
+  };
 
   // F = N
-  function statement3(_t: number, _dt: number): void {
+  const find_F = () => {
     const { nodes } = grid;
     const k1 = lambda / (eps * eps);
     grid.inverse(uOldHat, uOld);
@@ -168,26 +140,25 @@ function build(setup: Setup): Model {
       F[j] = profile1[j] * uOld[j] - k1 * s1 * uOld[j];
       F[nodes + j] = profile1[j] * uOld[nodes + j] - k1 * s1 * uOld[nodes + j];
     }
-  }
+  };
 
   // u_tt = L*u + F
   // u[u_tt] = u[F] + u[n]*(Dx^2/eps^2 - 1/eps^4 + Dy^2/eps^2)
-  function statement4(_t: number, _dt: number): void {
+  const find_u_tt = () => {
     const { modes } = grid;
     grid.forward(F, FHat);
     for (let j = 0; j < modes; j++) {
       u_ttHat[j] = FHat[j] + multiplier1[j] * uOldHat[j];
       u_ttHat[modes + j] = FHat[modes + j] + multiplier1[j] * uOldHat[modes + j];
     }
-  }
+  };
 
   // F1 = N_t; F2 = N_tt
-  function statement5(_t: number, _dt: number): void {
+  const find_F1_F2 = () => {
     const { nodes } = grid;
-    const k4 = 1 / (eps * eps);
-    const k1 = 2 * k4 * lambda;
-    const k2 = k4 * lambda;
-    const k3 = 4 * k4 * lambda;
+    const k1 = 2 * lambda / (eps * eps);
+    const k2 = lambda / (eps * eps);
+    const k3 = 4 * lambda / (eps * eps);
     grid.inverse(vOldHat, vOld);
     grid.inverse(u_ttHat, u_tt);
     for (let j = 0; j < nodes; j++) {
@@ -201,14 +172,14 @@ function build(setup: Setup): Model {
       F2[nodes + j] = profile1[j] * u_tt[nodes + j] - k1 * s3 * uOld[nodes + j] - k2 * s2 * u_tt[nodes + j] -
         k3 * s1 * vOld[nodes + j];
     }
-  }
+  };
 
   // u = cos(dt*omega)*u + dt*c1*u_t + dt^2*c2*F + dt^3*c3*F1 + dt^4*c4*F2; u_t = cos(dt*omega)*u_t -
   // omega*sin(dt*omega)*u + dt*c1*F + dt^2*c2*F1 + dt^3*c3*F2
-  function statement6(_t: number, dt: number): void {
+  const find_uNew_vNew = (dt: number) => {
     const { modes } = grid;
     const k1 = dt * dt * dt;
-    const k2 = dt * dt * dt * dt;
+    const k2 = dt ** 4;
     const k3 = dt * dt;
     grid.forward(F1, F1Hat);
     grid.forward(F2, F2Hat);
@@ -224,15 +195,14 @@ function build(setup: Setup): Model {
         FHat[modes + j] * multiplier2[j] * dt + multiplier6[j] * vOldHat[modes + j] -
         multiplier7[j] * uOldHat[modes + j];
     }
-  }
+  };
 
   // F2 = N_tt
-  function statement7(_t: number, _dt: number): void {
+  const find_F2 = () => {
     const { nodes } = grid;
-    const k4 = 1 / (eps * eps);
-    const k1 = 2 * k4 * lambda;
-    const k2 = k4 * lambda;
-    const k3 = 4 * k4 * lambda;
+    const k1 = 2 * lambda / (eps * eps);
+    const k2 = lambda / (eps * eps);
+    const k3 = 4 * lambda / (eps * eps);
     grid.inverse(u_ttHat, u_tt);
     grid.inverse(vOldHat, vOld);
     for (let j = 0; j < nodes; j++) {
@@ -244,13 +214,13 @@ function build(setup: Setup): Model {
       F2[nodes + j] = profile1[j] * u_tt[nodes + j] - k1 * s1 * uOld[nodes + j] - k2 * s2 * u_tt[nodes + j] -
         k3 * s3 * vOld[nodes + j];
     }
-  }
+  };
 
   // u = 2*cos(dt*omega)*u - u[n-1] + 2*(dt^2*c2*F + dt^4*c4*F2); u_t = u_t[n-1] - 2*omega*sin(dt*omega)*u +
   // 2*(dt*c1*F + dt^3*c3*F2)
-  function statement8(_t: number, dt: number): void {
+  const find_uNew_vNew2 = (dt: number) => {
     const { modes } = grid;
-    const k1 = 2 * dt * dt * dt * dt;
+    const k1 = 2 * (dt ** 4);
     const k2 = 2 * dt * dt;
     const k3 = 2 * dt * dt * dt;
     const k4 = 2 * dt;
@@ -265,57 +235,55 @@ function build(setup: Setup): Model {
       vNewHat[modes + j] = F2Hat[modes + j] * k3 * multiplier4[j] + FHat[modes + j] * k4 * multiplier2[j] -
         2 * multiplier7[j] * uOldHat[modes + j] + vBack1Hat[modes + j];
     }
-  }
+  };
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
-    statement2(t, dt);
+  const fit = (t: number, _dt: number) => {
+    find_uOld();
+    find_vOld();
     grid.forward(vOld, vOldHat);
     requireFinite(t, uOldHat, false);
     requireFinite(t, vOldHat, false);
-  }
+  };
 
-  function startup1(t: number, dt: number): void {
+  const startup = (t: number, dt: number) => {
     if (dt !== tabulatedFor) tabulate(dt);
-    statement3(t, dt);
-    statement4(t, dt);
-    statement5(t, dt);
-    statement6(t, dt);
+    find_F();
+    find_u_tt();
+    find_F1_F2();
+    find_uNew_vNew(dt);
     requireFinite(t, uNewHat, true);
     requireFinite(t, vNewHat, true);
-  }
+  };
 
-  function step(t: number, dt: number): void {
+  const step = (t: number, dt: number) => {
     if (dt !== tabulatedFor) tabulate(dt);
-    statement3(t, dt);
-    statement4(t, dt);
-    statement7(t, dt);
-    statement8(t, dt);
+    find_F();
+    find_u_tt();
+    find_F2();
+    find_uNew_vNew2(dt);
     requireFinite(t, uNewHat, true);
     requireFinite(t, vNewHat, true);
-  }
+  };
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["u_re", [uOldHat, "modes", 0]],
-      ["u_im", [uOldHat, "modes", 1]],
-      ["u_re_t", [vOldHat, "modes", 0]],
+      ["u_re", [uOldHat, "modes", 0]], ["u_im", [uOldHat, "modes", 1]], ["u_re_t", [vOldHat, "modes", 0]],
       ["u_im_t", [vOldHat, "modes", 1]],
     ]),
-    exact: new Map(),
-    turning: Omega,
+    exact: new Map(), turning: Omega,
   });
+
   return {
     ...readout.model,
-    time: [0, Math.PI / 4],
     fields: new Map([
       ["u[n-1]", { current: uBack1Hat, next: uOldHat }],
       ["u_t[n-1]", { current: vBack1Hat, next: vOldHat }],
       ["u", { current: uOldHat, next: uNewHat }],
       ["u_t", { current: vOldHat, next: vNewHat }],
     ]),
+    time: [0, Math.PI / 4],
     fit: { solve: fit },
-    startup: [{ solve: startup1 }],
+    startup: [{ solve: startup }],
     stages: [{ solve: step }],
     invariants: new Map([
       ["energy", {
@@ -331,24 +299,20 @@ function build(setup: Setup): Model {
         ],
         density: (t: number, _dt: number, x: number, y: number, u_im: number, u_im_y: number, u_im_x: number,
           u_im_t: number, u_re: number, u_re_y: number, u_re_x: number, u_re_t: number) => {
-          const s1 = eps * eps;
-          const s2 = x * u_im_y - y * u_im_x;
-          const s3 = x * u_re_y - y * u_re_x;
-          const s4 = s2 * Omega + u_im_t;
-          const s5 = s3 * Omega + u_re_t;
-          const s6 = u_im * u_im + u_re * u_re;
-          const s7 = x * x;
-          const s8 = y * y;
-          const s9 = Omega * t;
-          const s10 = Math.cos(s9);
-          const s11 = Math.sin(s9);
-          const s12 = s10 * u_im_y - s11 * u_im_x;
-          const s13 = s10 * u_im_x + s11 * u_im_y;
-          const s14 = s10 * u_re_y - s11 * u_re_x;
-          const s15 = s10 * u_re_x + s11 * u_re_y;
-          return s1 * (s4 * s4 + s5 * s5) - s1 * Omega * Omega * (s2 * s2 + s3 * s3) + s12 * s12 + s13 * s13 +
-            s14 * s14 + s15 * s15 + s6 * (1 / (eps * eps) + Math.exp(-s7 - s8) * (s7 / 2 + s8 / 2)) +
-            s6 * s6 * lambda / 2;
+          const s1 = x * u_im_y - y * u_im_x;
+          const s2 = x * u_re_y - y * u_re_x;
+          const s3 = s1 * Omega + u_im_t;
+          const s4 = s2 * Omega + u_re_t;
+          const s5 = u_im * u_im + u_re * u_re;
+          const s6 = Math.cos(Omega * t);
+          const s7 = Math.sin(Omega * t);
+          const s8 = s6 * u_im_y - s7 * u_im_x;
+          const s9 = s6 * u_im_x + s7 * u_im_y;
+          const s10 = s6 * u_re_y - s7 * u_re_x;
+          const s11 = s6 * u_re_x + s7 * u_re_y;
+          return s10 * s10 + s11 * s11 + s5 * (1 / (eps * eps) + Math.exp(-x * x - y * y) * (x * x / 2 + y * y / 2)) +
+            s5 * s5 * lambda / 2 + s8 * s8 + s9 * s9 - Omega * Omega * eps * eps * (s1 * s1 + s2 * s2) +
+            eps * eps * (s3 * s3 + s4 * s4);
         },
       }],
       ["charge", {

@@ -11,26 +11,16 @@
 // Closure: each condition beside the Gauss points
 
 import {
-  type About,
-  ElementReader,
-  Elements,
-  ElementStage,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  type Tape,
+  type About, type ElementLayout, ElementReader, Elements, type Model, plainElementStage, type Row,
+  type Setup, Solver, type SolverOptions, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "hermite-gauss",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -51,404 +41,121 @@ function build(setup: Setup): Model {
   const elements = new Elements([mesh], {
     degree: 3, continuity: 1, quadrature: 5,
     // For each axis, end and field: the derivative that each condition is on.
-    ends: [
-      [[[{ order: 0 }]], [[{ order: 0 }]]],
-    ],
+    ends: [[[[{ order: 0 }]], [[{ order: 0 }]]]],
   });
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. A row is the sum of its terms. On a face, u[j-1]
-  // is taken in the cell before it, and u[j+1] in the cell after. On a side, those are inside, and u is
-  // outside.
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. An equation is the sum of its
+  // terms.
 
   // The coefficients of each field at each level.
-  const uOld = elements.array();
-  const uNew = elements.array();
-  const uStage1 = elements.array();
-  const uStage2 = elements.array();
+  const zeros = () => ({ u: elements.array() });
+  const levels = Array.from({ length: 4 }, zeros);
+  const [level1, level2, levelNew, levelOld] = levels;
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { nu };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+  // On a face, the order "1-" is taken in the cell before it and "1+" in the cell after, and `width` is that of the cells.
 
-  // Solves the initial fit
-  const initialFit = new ElementStage(elements, {
+  // Where each term is taken, the field whose rows it adds to, and the derivatives of its test function.
+  const initialFitLayout: ElementLayout = [
+    { equation: "u", field: 0, weighting: "gauss", test: { orders: [0] } },
+    { equation: "u", field: 0, weighting: "gauss", side: [0, 0], condition: 0 },
+    { equation: "u", field: 0, weighting: "gauss", side: [0, 1], condition: 0 },
+  ];
+
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  const initialFit = plainElementStage(elements, levels, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
-    unknowns: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "gauss",
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [levelOld],
+    equations: { u: initialFit_u },
   });
 
-  // Solves stages 1, 2, 3
-  const step = new ElementStage(elements, {
+  // The same table for stages 1, 2, 3.
+  const layout: ElementLayout = [
+    { equation: "u", field: 0, weighting: "gauss", test: { orders: [0] } },
+    { equation: "u = exact", field: 0, weighting: "gauss", side: [0, 0], condition: 0 },
+    { equation: "u = exact", field: 0, weighting: "gauss", side: [0, 1], condition: 0 },
+  ];
+
+  // The quantity of u: u
+  const quantity_u: Row = ({ level, alone }) => alone(level.u);
+
+  // The rate of u: nu*u_xx - u*u_x
+  const rate_u: Row = ({ level, value, partial }) => {
+    const u = value(level.u);
+    const u_x = value(level.u, 1);
+    const u_xx = value(level.u, 2);
+    partial(-u_x, level.u);
+    partial(-u, level.u, 1);
+    partial(nu, level.u, 2);
+    return nu * u_xx - u * u_x;
+  };
+
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  // dt*rate[n+1]*(2/225 - sqrt(6)/75) + dt*rate[2]*(169*sqrt(6)/1800 - 37/225) + quantity[1] +
+  //     dt*rate[1]*(7*sqrt(6)/360 - 11/45) - quantity[n] = 0
+  // dt*rate[n+1]*(2/225 + sqrt(6)/75) + quantity[2] + dt*rate[2]*(-11/45 - 7*sqrt(6)/360) + dt*rate[1]*(-37/225
+  //     - 169*sqrt(6)/1800) - quantity[n] = 0
+  // quantity[n+1] - dt*rate[n+1]/9 + dt*rate[2]*(-4/9 - sqrt(6)/36) + dt*rate[1]*(sqrt(6)/36 - 4/9) -
+  //     quantity[n] = 0
+  const step = plainElementStage(elements, levels, layout, {
     name: "stages 1, 2, 3", solves: "converge", constantMatrix: false,
-    unknowns: [uStage1, uStage2, uNew], start: [uOld, uOld, uOld],
-    levels: 3,
-    terms: [
-      {
-        // At the Gauss points:
-        // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
-        //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2])
-        // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
-        //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
-        // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
-        //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1])
-        weighting: "gauss",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uNew, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uStage2, field: 0, orders: [1] },
-          { of: uNew, field: 0, orders: [1] },
-          { of: uStage1, field: 0, orders: [2] },
-          { of: uStage2, field: 0, orders: [2] },
-          { of: uNew, field: 0, orders: [2] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 1, orders: [0] },
-          { row: 2, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 1, orders: [0] },
-          { residual: 0, unknown: 2, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 0, unknown: 1, orders: [1] },
-          { residual: 0, unknown: 2, orders: [1] },
-          { residual: 0, unknown: 0, orders: [2] },
-          { residual: 0, unknown: 1, orders: [2] },
-          { residual: 0, unknown: 2, orders: [2] },
-          { residual: 1, unknown: 0, orders: [0] },
-          { residual: 1, unknown: 1, orders: [0] },
-          { residual: 1, unknown: 2, orders: [0] },
-          { residual: 1, unknown: 0, orders: [1] },
-          { residual: 1, unknown: 1, orders: [1] },
-          { residual: 1, unknown: 2, orders: [1] },
-          { residual: 1, unknown: 0, orders: [2] },
-          { residual: 1, unknown: 1, orders: [2] },
-          { residual: 1, unknown: 2, orders: [2] },
-          { residual: 2, unknown: 0, orders: [0] },
-          { residual: 2, unknown: 1, orders: [0] },
-          { residual: 2, unknown: 2, orders: [0] },
-          { residual: 2, unknown: 0, orders: [1] },
-          { residual: 2, unknown: 1, orders: [1] },
-          { residual: 2, unknown: 2, orders: [1] },
-          { residual: 2, unknown: 0, orders: [2] },
-          { residual: 2, unknown: 1, orders: [2] },
-          { residual: 2, unknown: 2, orders: [2] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_old_at, u_new_at, u_x_1_at, u_x_2_at, u_x_new_at, u_xx_1_at, u_xx_2_at,
-            u_xx_new_at] = point.values;
-          const [residual0, residual1, residual2] = point.residuals;
-          const [partial0, partial1, partial2, partial3, partial4, partial5, partial6, partial7, partial8, partial9,
-            partial10, partial11, partial12, partial13, partial14, partial15, partial16, partial17, partial18,
-            partial19, partial20, partial21, partial22, partial23, partial24, partial25, partial26] = point.partials;
-          const k19 = Math.sqrt(2);
-          const k20 = Math.sqrt(3);
-          const k21 = 7 * k19 * k20 / 360;
-          const k22 = k21 - 11 / 45;
-          const k1 = k22 * dt;
-          const k23 = 169 * k19 * k20 / 1800;
-          const k24 = k23 - 37 / 225;
-          const k2 = k24 * dt;
-          const k25 = k19 * k20 / 75;
-          const k26 = 2 / 225 - k25;
-          const k3 = k26 * dt;
-          const k4 = k22 * dt * nu;
-          const k5 = k24 * dt * nu;
-          const k6 = k26 * dt * nu;
-          const k27 = -11 / 45 - k21;
-          const k7 = k27 * dt;
-          const k28 = -37 / 225 - k23;
-          const k8 = k28 * dt;
-          const k29 = 2 / 225 + k25;
-          const k9 = k29 * dt;
-          const k10 = k28 * dt * nu;
-          const k11 = k27 * dt * nu;
-          const k12 = k29 * dt * nu;
-          const k30 = k19 * k20 / 36;
-          const k31 = -4 / 9 - k30;
-          const k13 = k31 * dt;
-          const k32 = k30 - 4 / 9;
-          const k14 = k32 * dt;
-          const k15 = dt / 9;
-          const k16 = k32 * dt * nu;
-          const k17 = k31 * dt * nu;
-          const k18 = dt * nu / 9;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_old = u_old_at[i];
-            const u_new = u_new_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const u_x_new = u_x_new_at[i];
-            const u_xx_1 = u_xx_1_at[i];
-            const u_xx_2 = u_xx_2_at[i];
-            const u_xx_new = u_xx_new_at[i];
-            const s1 = nu * u_xx_1 - u_1 * u_x_1;
-            const s2 = nu * u_xx_2 - u_2 * u_x_2;
-            const s3 = nu * u_xx_new - u_new * u_x_new;
-            residual0[i] = k1 * s1 + k2 * s2 + k3 * s3 + u_1 - u_old;
-            residual1[i] = k7 * s2 + k8 * s1 + k9 * s3 + u_2 - u_old;
-            residual2[i] = k13 * s2 + k14 * s1 - k15 * s3 - u_old + u_new;
-            if (withJacobian) {
-              partial0[i] = 1 - k1 * u_x_1;
-              partial1[i] = -k2 * u_x_2;
-              partial2[i] = -k3 * u_x_new;
-              partial3[i] = -k1 * u_1;
-              partial4[i] = -k2 * u_2;
-              partial5[i] = -k3 * u_new;
-              partial6[i] = k4;
-              partial7[i] = k5;
-              partial8[i] = k6;
-              partial9[i] = -k8 * u_x_1;
-              partial10[i] = 1 - k7 * u_x_2;
-              partial11[i] = -k9 * u_x_new;
-              partial12[i] = -k8 * u_1;
-              partial13[i] = -k7 * u_2;
-              partial14[i] = -k9 * u_new;
-              partial15[i] = k10;
-              partial16[i] = k11;
-              partial17[i] = k12;
-              partial18[i] = -k14 * u_x_1;
-              partial19[i] = -k13 * u_x_2;
-              partial20[i] = 1 + k15 * u_x_new;
-              partial21[i] = -k14 * u_1;
-              partial22[i] = -k13 * u_2;
-              partial23[i] = k15 * u_new;
-              partial24[i] = k16;
-              partial25[i] = k17;
-              partial26[i] = -k18;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[1] - 1/2 + tanh((x - dt*(2/5 - sqrt(6)/10)/2 - t/2)/(4*nu))/2
-        // u[2] - 1/2 + tanh((x - dt*(2/5 + sqrt(6)/10)/2 - t/2)/(4*nu))/2
-        // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uNew, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 1, orders: [0] },
-          { row: 2, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 1, unknown: 1, orders: [0] },
-          { residual: 2, unknown: 2, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_1_at, u_2_at, u_new_at] = point.values;
-          const [residual0, residual1, residual2] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k5 = Math.sqrt(6) / 10;
-          const k6 = t / 2;
-          const k2 = k6 + dt * (2 / 5 - k5) / 2;
-          const k3 = k6 + dt * (2 / 5 + k5) / 2;
-          const k4 = k6 + dt / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_1 = u_1_at[i];
-            residual0[i] = u_1 - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            const u_2 = u_2_at[i];
-            residual1[i] = u_2 - 1 / 2 + Math.tanh(k1 * (x - k3)) / 2;
-            const u_new = u_new_at[i];
-            residual2[i] = u_new - 1 / 2 + Math.tanh(k1 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-              partial1[i] = 1;
-              partial2[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[1] - 1/2 + tanh((x - dt*(2/5 - sqrt(6)/10)/2 - t/2)/(4*nu))/2
-        // u[2] - 1/2 + tanh((x - dt*(2/5 + sqrt(6)/10)/2 - t/2)/(4*nu))/2
-        // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uNew, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-          { row: 1, orders: [0] },
-          { row: 2, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 1, unknown: 1, orders: [0] },
-          { residual: 2, unknown: 2, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_1_at, u_2_at, u_new_at] = point.values;
-          const [residual0, residual1, residual2] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k5 = Math.sqrt(6) / 10;
-          const k6 = t / 2;
-          const k2 = k6 + dt * (2 / 5 - k5) / 2;
-          const k3 = k6 + dt * (2 / 5 + k5) / 2;
-          const k4 = k6 + dt / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_1 = u_1_at[i];
-            residual0[i] = u_1 - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            const u_2 = u_2_at[i];
-            residual1[i] = u_2 - 1 / 2 + Math.tanh(k1 * (x - k3)) / 2;
-            const u_new = u_new_at[i];
-            residual2[i] = u_new - 1 / 2 + Math.tanh(k1 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-              partial1[i] = 1;
-              partial2[i] = 1;
-            }
-          }
-        },
-      },
+    unknowns: [level1, level2, levelNew], start: [levelOld],
+    times: [2 / 5 - Math.sqrt(6) / 10, 2 / 5 + Math.sqrt(6) / 10, 1],
+    equations: { u: { quantity: quantity_u, rate: rate_u }, "u = exact": end_u },
+    weights: [
+      [
+        [levelNew, 1, { rate: 2 / 225 - Math.sqrt(6) / 75 }],
+        [level2, 2 / 5 + Math.sqrt(6) / 10, { rate: 169 * Math.sqrt(6) / 1800 - 37 / 225 }],
+        [level1, 2 / 5 - Math.sqrt(6) / 10, { quantity: 1, rate: 7 * Math.sqrt(6) / 360 - 11 / 45 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
+      [
+        [levelNew, 1, { rate: 2 / 225 + Math.sqrt(6) / 75 }],
+        [level2, 2 / 5 + Math.sqrt(6) / 10, { quantity: 1, rate: -11 / 45 - 7 * Math.sqrt(6) / 360 }],
+        [level1, 2 / 5 - Math.sqrt(6) / 10, { rate: -37 / 225 - 169 * Math.sqrt(6) / 1800 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
+      [
+        [levelNew, 1, { quantity: 1, rate: -1 / 9 }],
+        [level2, 2 / 5 + Math.sqrt(6) / 10, { rate: -4 / 9 - Math.sqrt(6) / 36 }],
+        [level1, 2 / 5 - Math.sqrt(6) / 10, { rate: Math.sqrt(6) / 36 - 4 / 9 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
     ],
   });
 
   return {
-    axes: elements.axes,
+    axes: elements.axes, extra: 0,
     get readout() {
       return new ElementReader(elements, this);
     },
-    extra: 0,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
-    fit: initialFit,
-    stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),

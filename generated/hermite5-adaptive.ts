@@ -12,28 +12,16 @@
 // Closure: each condition beside the Gauss points
 
 import {
-  type About,
-  ElementReader,
-  Elements,
-  ElementStage,
-  type Model,
-  sech,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  type Tape,
+  type About, type ElementLayout, ElementReader, Elements, type Level, type Model, plainElementStage,
+  type Row, sech, type Setup, Solver, type SolverOptions, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "hermite5-adaptive",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: ["knots"],
+  fields: ["u"], parameters: ["nu"], schemeParameters: ["knots"],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
-  adapts: true,
+  periodic: [false], minimumCells: 2, adapts: true,
 };
 
 export interface Names {
@@ -54,1306 +42,415 @@ function build(setup: Setup): Model {
   const elements = new Elements([mesh], {
     degree: 5, continuity: 1, quadrature: 7,
     // For each axis, end and field: the derivative that each condition is on.
-    ends: [
-      [[[{ order: 0 }]], [[{ order: 0 }]]],
-    ],
+    ends: [[[[{ order: 0 }]], [[{ order: 0 }]]]],
   });
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. A row is the sum of its terms. On a face, u[j-1]
-  // is taken in the cell before it, and u[j+1] in the cell after. On a side, those are inside, and u is
-  // outside.
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. An equation is the sum of its
+  // terms.
 
   // The coefficients of each field at each level.
-  const uStage7 = elements.array();
-  const uOld = elements.array();
-  const uNew = elements.array();
-  const uStage1 = elements.array();
-  const uStage2 = elements.array();
-  const uStage3 = elements.array();
-  const uStage4 = elements.array();
-  const uStage5 = elements.array();
-  const uStage6 = elements.array();
+  const zeros = () => ({ u: elements.array() });
+  const levels = Array.from({ length: 9 }, zeros);
+  const [level1, level2, level3, level4, level5, level6, level7, levelNew, levelOld] = levels;
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { nu };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+  // On a face, the order "1-" is taken in the cell before it and "1+" in the cell after, and `width` is that of the cells.
 
-  // Solves the initial fit
-  const initialFit = new ElementStage(elements, {
+  // Where each term is taken, the field whose rows it adds to, and the derivatives of its test function.
+  const initialFitLayout: ElementLayout = [
+    { equation: "u", field: 0, weighting: "gauss", test: { orders: [0] } },
+    { equation: "u", field: 0, weighting: "gauss", side: [0, 0], condition: 0 },
+    { equation: "u", field: 0, weighting: "gauss", side: [0, 1], condition: 0 },
+  ];
+
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  const initialFit = plainElementStage(elements, levels, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
-    unknowns: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "gauss",
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, _dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            residual0[i] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [levelOld],
+    equations: { u: initialFit_u },
   });
 
-  // Solves stage 1
-  const stage1 = new ElementStage(elements, {
+  // The same table for stage 1 and later stages.
+  const layout: ElementLayout = [
+    { equation: "u", field: 0, weighting: "gauss", test: { orders: [0] } },
+    { equation: "u = exact", field: 0, weighting: "gauss", side: [0, 0], condition: 0 },
+    { equation: "u = exact", field: 0, weighting: "gauss", side: [0, 1], condition: 0 },
+  ];
+
+  // The equation for u:
+  // u[A] - u[B] - 0.21193756319429*dt*(nu*u_xx[A] - u[B]*u_x[B] - u[B]*(u_x[A] - u_x[B]) - u_x[B]*(u[A] -
+  //     u[B])) = 0
+  const stage1_u = (levelA: Level, levelB: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_xx_a = value(levelA.u, 2);
+    partial(1 + 0.21193756319429 * dt * u_x_b, levelA.u);
+    partial(0.21193756319429 * dt * u_b, levelA.u, 1);
+    partial(-0.21193756319429 * dt * nu, levelA.u, 2);
+    return u_a - 0.21193756319429 * dt * (nu * u_xx_a - u_b * u_x_b - u_b * (u_x_a - u_x_b) - u_x_b * (u_a - u_b)) -
+      u_b;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 - 0.013246097699643125*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = (x - t / 2) / (4 * nu);
+    const s2 = sech(s1);
+    partial(1, levelA.u);
+    return u_a - 1 / 2 - 0.013246097699643125 * s2 * s2 * dt / nu + Math.tanh(s1) / 2;
+  };
+
+  const stage1 = plainElementStage(elements, levels, layout, {
     name: "stage 1", solves: 1, constantMatrix: false,
-    unknowns: [uStage1], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // u[1] - u[n] - 21193756319429*dt*(nu*u_xx[1] - u[n]*u_x[n] - u[n]*(u_x[1] - u_x[n]) - u_x[n]*(u[1] -
-        //     u[n]))/100000000000000
-        weighting: "gauss",
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [2] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 0, unknown: 0, orders: [2] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_old_at, u_x_old_at, u_xx_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_old = u_old_at[i];
-            const u_x_old = u_x_old_at[i];
-            const u_xx_old = u_xx_old_at[i];
-            residual0[i] = -k1 * (nu * u_xx_old - u_old * u_x_old);
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = -k2;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[1] - 1/2 - 21193756319429*dt*sech((x - t/2)/(4*nu))^2/(1600000000000000*nu) + tanh((x - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k4 = 1 / nu;
-          const k1 = 21193756319429 * k4 * dt / 1600000000000000;
-          const k2 = k4 / 4;
-          const k3 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = k2 * (x - k3);
-            const s2 = sech(s1);
-            residual0[i] = u_old - 1 / 2 - k1 * s2 * s2 + Math.tanh(s1) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[1] - 1/2 - 21193756319429*dt*sech((x - t/2)/(4*nu))^2/(1600000000000000*nu) + tanh((x - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k4 = 1 / nu;
-          const k1 = 21193756319429 * k4 * dt / 1600000000000000;
-          const k2 = k4 / 4;
-          const k3 = t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = k2 * (x - k3);
-            const s2 = sech(s1);
-            residual0[i] = u_old - 1 / 2 - k1 * s2 * s2 + Math.tanh(s1) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level1], start: [levelOld],
+    equations: { u: [stage1_u(level1, levelOld)], "u = exact": [end_u(level1)] },
   });
 
-  // Solves stage 2
-  const stage2 = new ElementStage(elements, {
+  // The equation for u:
+  // u[A] - u[C] - 0.21193756319429*dt*(nu*u_xx[A] - u[C]*(u_x[A] - 3*u_x[B] + 2*u_x[C]) - u_x[C]*(u[A] - 3*u[B]
+  //     + 2*u[C]) - (3*u[B] - 2*u[C])*(3*u_x[B] - 2*u_x[C])) = 0
+  const stage2_u = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_xx_a = value(levelA.u, 2);
+    partial(1 + 0.21193756319429 * dt * u_x_c, levelA.u);
+    partial(0.21193756319429 * dt * u_c, levelA.u, 1);
+    partial(-0.21193756319429 * dt * nu, levelA.u, 2);
+    return u_a - 0.21193756319429 * dt * (nu * u_xx_a - u_c * (u_x_a - 3 * u_x_b + 2 * u_x_c) - u_x_c * (u_a -
+      3 * u_b + 2 * u_c) - (3 * u_b - 2 * u_c) * (3 * u_x_b - 2 * u_x_c)) - u_c;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 + 0.02649219539928625*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x -
+  //     63581268958287*dt/200000000000000 - t/2)/(4*nu))/2 = 0
+  const end_u2 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return 0.02649219539928625 * s1 * s1 * dt / nu - 1 / 2 + u_a + Math.tanh((x - 0.317906344791435 * dt -
+      t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage2 = plainElementStage(elements, levels, layout, {
     name: "stage 2", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage2], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // u[2] - u[n] - 21193756319429*dt*(nu*u_xx[2] - u[n]*(u_x[2] - 3*u_x[1] + 2*u_x[n]) - u_x[n]*(u[2] - 3*u[1] +
-        //     2*u[n]) - (3*u[1] - 2*u[n])*(3*u_x[1] - 2*u_x[n]))/100000000000000
-        weighting: "gauss",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [2] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 0, unknown: 0, orders: [2] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_old_at, u_x_1_at, u_x_old_at, u_xx_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_old = u_x_old_at[i];
-            const u_xx_old = u_xx_old_at[i];
-            const s1 = 3 * u_x_1;
-            const s2 = 3 * u_1;
-            residual0[i] = -k1 * (nu * u_xx_old - u_old * (3 * u_x_old - s1) - u_x_old * (3 * u_old - s2) - (s1 -
-              2 * u_x_old) * (s2 - 2 * u_old));
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = -k2;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[2] - 1/2 + 21193756319429*dt*sech((x - t/2)/(4*nu))^2/(800000000000000*nu) + tanh((x -
-        //     63581268958287*dt/200000000000000 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 21193756319429 * k5 * dt / 800000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 63581268958287 * dt / 200000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = k1 * s1 * s1 - 1 / 2 + u_old + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[2] - 1/2 + 21193756319429*dt*sech((x - t/2)/(4*nu))^2/(800000000000000*nu) + tanh((x -
-        //     63581268958287*dt/200000000000000 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 21193756319429 * k5 * dt / 800000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 63581268958287 * dt / 200000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = k1 * s1 * s1 - 1 / 2 + u_old + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level2], start: [levelOld],
+    equations: { u: [stage2_u(level2, level1, levelOld)], "u = exact": [end_u2(level2)] },
   });
 
-  // Solves stage 3
-  const stage3 = new ElementStage(elements, {
+  // The equation for u:
+  // u[A] + 0.14765400647635693*u[B] + 0.5167890226672516*u[C] - 1.6644430291436085*u[D] -
+  //     0.21193756319429*dt*(nu*u_xx[A] - u[D]*(u_x[A] - 19431386208353*u_x[B]/42387512638858 -
+  //     156211454148994*u_x[C]/105968781597145 + 197642276145463*u_x[D]/211937563194290) - u_x[D]*(u[A] -
+  //     19431386208353*u[B]/42387512638858 - 156211454148994*u[C]/105968781597145 +
+  //     197642276145463*u[D]/211937563194290) - (19431386208353*u[B]/42387512638858 +
+  //     156211454148994*u[C]/105968781597145 -
+  //     197642276145463*u[D]/211937563194290)*(19431386208353*u_x[B]/42387512638858 +
+  //     156211454148994*u_x[C]/105968781597145 - 197642276145463*u_x[D]/211937563194290)) = 0
+  const stage3_u = (levelA: Level, levelB: Level, levelC: Level, levelD: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_x_d = value(levelD.u, 1);
+    const u_xx_a = value(levelA.u, 2);
+    partial(1 + 0.21193756319429 * dt * u_x_d, levelA.u);
+    partial(0.21193756319429 * dt * u_d, levelA.u, 1);
+    partial(-0.21193756319429 * dt * nu, levelA.u, 2);
+    return u_a - 0.21193756319429 * dt * (nu * u_xx_a - u_d * (u_x_a - 0.45842242204463823 * u_x_b -
+      1.4741271136140215 * u_x_c + 0.9325495356586597 * u_x_d) - u_x_d * (u_a - 0.45842242204463823 * u_b -
+      1.4741271136140215 * u_c + 0.9325495356586597 * u_d) - (0.45842242204463823 * u_b + 1.4741271136140215 * u_c -
+      0.9325495356586597 * u_d) * (0.45842242204463823 * u_x_b + 1.4741271136140215 * u_x_c -
+      0.9325495356586597 * u_x_d)) + 0.14765400647635693 * u_b + 0.5167890226672516 * u_c - 1.6644430291436085 * u_d;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 + 0.0211539195389745*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x -
+  //     409579839339753*dt/2000000000000000 - t/2)/(4*nu))/2 = 0
+  const end_u3 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return 0.0211539195389745 * s1 * s1 * dt / nu - 1 / 2 + u_a + Math.tanh((x - 0.2047899196698765 * dt -
+      t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage3 = plainElementStage(elements, levels, layout, {
     name: "stage 3", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage3], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // 54763503074828*u[1]/105968781597145 + 31293430328473*u[2]/211937563194290 + u[3] -
-        //     352757999672419*u[n]/211937563194290 - 21193756319429*dt*(nu*u_xx[3] - u[n]*(u_x[3] -
-        //     156211454148994*u_x[1]/105968781597145 - 19431386208353*u_x[2]/42387512638858 +
-        //     197642276145463*u_x[n]/211937563194290) - u_x[n]*(u[3] - 156211454148994*u[1]/105968781597145 -
-        //     19431386208353*u[2]/42387512638858 + 197642276145463*u[n]/211937563194290) -
-        //     (156211454148994*u[1]/105968781597145 + 19431386208353*u[2]/42387512638858 -
-        //     197642276145463*u[n]/211937563194290)*(156211454148994*u_x[1]/105968781597145 +
-        //     19431386208353*u_x[2]/42387512638858 - 197642276145463*u_x[n]/211937563194290))/100000000000000
-        weighting: "gauss",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uStage2, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [2] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 0, unknown: 0, orders: [2] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_old_at, u_x_1_at, u_x_2_at, u_x_old_at, u_xx_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const u_x_old = u_x_old_at[i];
-            const u_xx_old = u_xx_old_at[i];
-            const s1 = (156211454148994 / 105968781597145) * u_x_1;
-            const s2 = (19431386208353 / 42387512638858) * u_x_2;
-            const s3 = (156211454148994 / 105968781597145) * u_1;
-            const s4 = (19431386208353 / 42387512638858) * u_2;
-            residual0[i] = (54763503074828 / 105968781597145) * u_1 - k1 * (nu * u_xx_old -
-              u_old * ((409579839339753 / 211937563194290) * u_x_old - s1 - s2) -
-              u_x_old * ((409579839339753 / 211937563194290) * u_old - s3 - s4) - (s1 + s2 -
-              (197642276145463 / 211937563194290) * u_x_old) * (s3 + s4 -
-              (197642276145463 / 211937563194290) * u_old)) + (31293430328473 / 211937563194290) * u_2 -
-              (140820436478129 / 211937563194290) * u_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = -k2;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[3] - 1/2 + 42307839077949*dt*sech((x - t/2)/(4*nu))^2/(2000000000000000*nu) + tanh((x -
-        //     409579839339753*dt/2000000000000000 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 42307839077949 * k5 * dt / 2000000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 409579839339753 * dt / 2000000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = k1 * s1 * s1 - 1 / 2 + u_old + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[3] - 1/2 + 42307839077949*dt*sech((x - t/2)/(4*nu))^2/(2000000000000000*nu) + tanh((x -
-        //     409579839339753*dt/2000000000000000 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 42307839077949 * k5 * dt / 2000000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 409579839339753 * dt / 2000000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = k1 * s1 * s1 - 1 / 2 + u_old + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level3], start: [levelOld],
+    equations: { u: [stage3_u(level3, level2, level1, levelOld)], "u = exact": [end_u3(level3)] },
   });
 
-  // Solves stage 4
-  const stage4 = new ElementStage(elements, {
+  // The equation for u:
+  // u[A] - 4.834681176991258*u[B] + 0.0257823927301645*u[C] - 10.527978082614824*u[D] + 14.336876866875919*u[E]
+  //     - 0.21193756319429*dt*(nu*u_xx[A] - u[E]*(u_x[A] + 219546039024965*u_x[B]/21193756319429 -
+  //     32514188572709011415600623181*u_x[C]/4491753069273366726828860410 -
+  //     1902062759365119381760704536*u_x[D]/2245876534636683363414430205 -
+  //     14703491497743694730162278007*u_x[E]/4491753069273366726828860410) - u_x[E]*(u[A] +
+  //     219546039024965*u[B]/21193756319429 - 32514188572709011415600623181*u[C]/4491753069273366726828860410 -
+  //     1902062759365119381760704536*u[D]/2245876534636683363414430205 -
+  //     14703491497743694730162278007*u[E]/4491753069273366726828860410) - ... = 0
+  const stage4_u = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level): Row => ({ dt, value,
+    partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_x_d = value(levelD.u, 1);
+    const u_x_e = value(levelE.u, 1);
+    const u_xx_a = value(levelA.u, 2);
+    partial(1 + 0.21193756319429 * dt * u_x_e, levelA.u);
+    partial(0.21193756319429 * dt * u_e, levelA.u, 1);
+    partial(-0.21193756319429 * dt * nu, levelA.u, 2);
+    return u_a - 0.21193756319429 * dt * (nu * u_xx_a - u_e * (u_x_a + 10.35899609847359 * u_x_b -
+      7.238641143282805 * u_x_c - 0.8469133231639633 * u_x_d - 3.2734416320268216 * u_x_e) - u_x_e * (u_a +
+      10.35899609847359 * u_b - 7.238641143282805 * u_c - 0.8469133231639633 * u_d - 3.2734416320268216 * u_e) -
+      (7.238641143282805 * u_c - 10.35899609847359 * u_b + 0.8469133231639633 * u_d +
+      3.2734416320268216 * u_e) * (7.238641143282805 * u_x_c - 10.35899609847359 * u_x_b +
+      0.8469133231639633 * u_x_d + 3.2734416320268216 * u_x_e)) - 4.834681176991258 * u_b + 0.0257823927301645 * u_c -
+      10.527978082614824 * u_d + 14.336876866875919 * u_e;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 - 0.11279033045551712*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x -
+  //     122116334063259*dt/250000000000000 - t/2)/(4*nu))/2 = 0
+  const end_u4 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return u_a - 1 / 2 - 0.11279033045551712 * s1 * s1 * dt / nu + Math.tanh((x - 0.488465336253036 * dt -
+      t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage4 = plainElementStage(elements, levels, layout, {
     name: "stage 4", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage4], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // -118222694664569688328731180276*u[1]/11229382673183416817072151025 +
-        //     1158081416789277234114530333*u[2]/44917530692733667268288604100 - 1024650547472829*u[3]/211937563194290
-        //     + u[4] + 643977106705842350656744533081*u[n]/44917530692733667268288604100 -
-        //     21193756319429*dt*(nu*u_xx[4] - u[n]*(219546039024965*u_x[3]/21193756319429 -
-        //     1902062759365119381760704536*u_x[1]/2245876534636683363414430205 -
-        //     32514188572709011415600623181*u_x[2]/4491753069273366726828860410 + u_x[4] -
-        //     14703491497743694730162278007*u_x[n]/4491753069273366726828860410) -
-        //     u_x[n]*(219546039024965*u[3]/21193756319429 -
-        //     1902062759365119381760704536*u[1]/2245876534636683363414430205 - ...
-        weighting: "gauss",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uStage2, field: 0, orders: [1] },
-          { of: uStage3, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [2] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 0, unknown: 0, orders: [2] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_old_at, u_x_1_at, u_x_2_at, u_x_3_at, u_x_old_at,
-            u_xx_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const u_x_3 = u_x_3_at[i];
-            const u_x_old = u_x_old_at[i];
-            const u_xx_old = u_xx_old_at[i];
-            const s1 = 0.8469133231639633 * u_x_1;
-            const s2 = 7.238641143282805 * u_x_2;
-            const s3 = (219546039024965 / 21193756319429) * u_x_3;
-            const s4 = 0.8469133231639633 * u_1;
-            const s5 = 7.238641143282805 * u_2;
-            const s6 = (219546039024965 / 21193756319429) * u_3;
-            residual0[i] = 0.0257823927301645 * u_2 - k1 * (nu * u_xx_old - u_old * (s3 - s1 - s2 -
-              2.2734416320268216 * u_x_old) - u_x_old * (s6 - s4 - s5 - 2.2734416320268216 * u_old) - (s1 + s2 - s3 +
-              3.2734416320268216 * u_x_old) * (s4 + s5 - s6 + 3.2734416320268216 * u_old)) -
-              10.527978082614824 * u_1 - (1024650547472829 / 211937563194290) * u_3 + 15.336876866875919 * u_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = -k2;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[4] - 1/2 - 902322643644137*dt*sech((x - t/2)/(4*nu))^2/(8000000000000000*nu) + tanh((x -
-        //     122116334063259*dt/250000000000000 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 902322643644137 * k5 * dt / 8000000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 122116334063259 * dt / 250000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = u_old - 1 / 2 - k1 * s1 * s1 + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[4] - 1/2 - 902322643644137*dt*sech((x - t/2)/(4*nu))^2/(8000000000000000*nu) + tanh((x -
-        //     122116334063259*dt/250000000000000 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 902322643644137 * k5 * dt / 8000000000000000;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 122116334063259 * dt / 250000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = u_old - 1 / 2 - k1 * s1 * s1 + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level4], start: [levelOld],
+    equations: { u: [stage4_u(level4, level3, level2, level1, levelOld)], "u = exact": [end_u4(level4)] },
   });
 
-  // Solves stage 5
-  const stage5 = new ElementStage(elements, {
+  // The equation for u:
+  // u[A] + 1.310780809871006*u[B] + 4.883094400065207*u[C] - 5.912068381069026*u[D] - 24.92737495087218*u[E] +
+  //     23.645568122004992*u[F] - 0.21193756319429*dt*(nu*u_xx[A] - u[F]*(u_x[A] +
+  //     1000596916996*u_x[B]/21193756319429 + 1994111203971213522155625006*u_x[C]/2245876534636683363414430205
+  //     - 245567983362480588496592771043563524314256*u_x[D]/237992799993067557179629453679540029764725 -
+  //     454369079495750669481119796867825608273652*u_x[E]/237992799993067557179629453679540029764725 +
+  //     239394642528562681957149127750385621294413*u_x[F]/237992799993067557179629453679540029764725) -
+  //     u_x[F]*(u[A] + 1000596916996*u[B]/21193756319429 +
+  //     1994111203971213522155625006*u[C]/2245876534636683363414430205 - ... = 0
+  const stage5_u = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level,
+    levelF: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_f = value(levelF.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_x_d = value(levelD.u, 1);
+    const u_x_e = value(levelE.u, 1);
+    const u_x_f = value(levelF.u, 1);
+    const u_xx_a = value(levelA.u, 2);
+    partial(1 + 0.21193756319429 * dt * u_x_f, levelA.u);
+    partial(0.21193756319429 * dt * u_f, levelA.u, 1);
+    partial(-0.21193756319429 * dt * nu, levelA.u, 2);
+    return u_a - 0.21193756319429 * dt * (nu * u_xx_a - u_f * (u_x_a + 0.047211872304048365 * u_x_b +
+      0.887898855176294 * u_x_c - 1.0318294644612513 * u_x_d - 1.9091715358993462 * u_x_e +
+      1.005890272880255 * u_x_f) - u_x_f * (u_a + 0.047211872304048365 * u_b + 0.887898855176294 * u_c -
+      1.0318294644612513 * u_d - 1.9091715358993462 * u_e + 1.005890272880255 * u_f) - (1.0318294644612513 * u_d -
+      0.047211872304048365 * u_b - 0.887898855176294 * u_c + 1.9091715358993462 * u_e -
+      1.005890272880255 * u_f) * (1.0318294644612513 * u_x_d - 0.047211872304048365 * u_x_b -
+      0.887898855176294 * u_x_c + 1.9091715358993462 * u_x_e - 1.005890272880255 * u_x_f)) + 1.310780809871006 * u_b +
+      4.883094400065207 * u_c - 5.912068381069026 * u_d - 24.92737495087218 * u_e + 23.645568122004992 * u_f;
+  };
+
+  // At the boundary, u = exact:
+  // u[A] - 1/2 - 0.14536410248531695*dt*sech((x - t/2)/(4*nu))^2/nu + tanh((x -
+  //     214420180477933*dt/1000000000000000 - t/2)/(4*nu))/2 = 0
+  const end_u5 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const s1 = sech((x - t / 2) / (4 * nu));
+    partial(1, levelA.u);
+    return u_a - 1 / 2 - 0.14536410248531695 * s1 * s1 * dt / nu + Math.tanh((x - 0.214420180477933 * dt -
+      t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage5 = plainElementStage(elements, levels, layout, {
     name: "stage 5", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage5], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // -59325357610351250193630002950040270348829869*u[1]/2379927999930675571796294536795400297647250 -
-        //     56281188310443972910795420508995209477165773*u[2]/9519711999722702287185178147181601190589000 +
-        //     219336542590444808381374379049*u[3]/44917530692733667268288604100 +
-        //     277803690725899*u[4]/211937563194290 + u[5] +
-        //     225098998591311535197194801314961585561880139*u[n]/9519711999722702287185178147181601190589000 -
-        //     21193756319429*dt*(nu*u_xx[5] - u[n]*(1994111203971213522155625006*u_x[3]/2245876534636683363414430205
-        //     - 454369079495750669481119796867825608273652*u_x[1]/237992799993067557179629453679540029764725 -
-        //     245567983362480588496592771043563524314256*u_x[2]/237992799993067557179629453679540029764725 + ...
-        weighting: "gauss",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage4, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uStage2, field: 0, orders: [1] },
-          { of: uStage3, field: 0, orders: [1] },
-          { of: uStage4, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [2] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 0, unknown: 0, orders: [2] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_4_at, u_old_at, u_x_1_at, u_x_2_at, u_x_3_at, u_x_4_at, u_x_old_at,
-            u_xx_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_4 = u_4_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const u_x_3 = u_x_3_at[i];
-            const u_x_4 = u_x_4_at[i];
-            const u_x_old = u_x_old_at[i];
-            const u_xx_old = u_xx_old_at[i];
-            const s1 = 1.9091715358993462 * u_x_1;
-            const s2 = 1.0318294644612513 * u_x_2;
-            const s3 = 0.887898855176294 * u_x_3;
-            const s4 = (1000596916996 / 21193756319429) * u_x_4;
-            const s5 = 1.9091715358993462 * u_1;
-            const s6 = 1.0318294644612513 * u_2;
-            const s7 = 0.887898855176294 * u_3;
-            const s8 = (1000596916996 / 21193756319429) * u_4;
-            residual0[i] = 4.883094400065207 * u_3 - k1 * (nu * u_xx_old - u_old * (s3 - s1 - s2 + s4 +
-              2.0058902728802552 * u_x_old) - u_x_old * (s7 - s5 - s6 + s8 + 2.0058902728802552 * u_old) - (s1 + s2 -
-              s3 - s4 - 1.005890272880255 * u_x_old) * (s5 + s6 - s7 - s8 - 1.005890272880255 * u_old)) -
-              24.92737495087218 * u_1 - 5.912068381069026 * u_2 + (277803690725899 / 211937563194290) * u_4 +
-              24.645568122004992 * u_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = -k2;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[5] - 1/2 - 2325825639765071*dt*sech((x - t/2)/(4*nu))^2/(16000000000000000*nu) + tanh((x -
-        //     214420180477933*dt/1000000000000000 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 0.14536410248531695 * k5 * dt;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 214420180477933 * dt / 1000000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = u_old - 1 / 2 - k1 * s1 * s1 + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[5] - 1/2 - 2325825639765071*dt*sech((x - t/2)/(4*nu))^2/(16000000000000000*nu) + tanh((x -
-        //     214420180477933*dt/1000000000000000 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k5 = 1 / nu;
-          const k1 = 0.14536410248531695 * k5 * dt;
-          const k2 = k5 / 4;
-          const k3 = t / 2;
-          const k4 = k3 + 214420180477933 * dt / 1000000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            const s1 = sech(k2 * (x - k3));
-            residual0[i] = u_old - 1 / 2 - k1 * s1 * s1 + Math.tanh(k2 * (x - k4)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level5], start: [levelOld],
+    equations: { u: [stage5_u(level5, level4, level3, level2, level1, levelOld)], "u = exact": [end_u5(level5)] },
   });
 
-  // Solves stage 6
-  const stage6 = new ElementStage(elements, {
+  // The equation for u:
+  // u[A] + 0.10990721963880054*u[B] - 0.9950359055762082*u[C] - 8.701773187488385*u[D] + 4.484985226614431*u[E]
+  //     + 6.3474170523047215*u[F] - 2.24550040549336*u[G] - 0.21193756319429*dt*(nu*u_xx[A] - u[G]*(u_x[A] -
+  //     3200063494189*u_x[B]/105968781597145 +
+  //     4070919923754556076368131459*u_x[C]/22458765346366833634144302050 +
+  //     64225630255171648558314076032179069659263109*u_x[D]/4759855999861351143592589073590800595294500 -
+  //     9264165440605010344249303740623362785582946231618428975893*u_x[E]/1008792281766335521473338306805866068493622244963268405000
+  //     -
+  //     258396314053370224250377737228372993539254669780731074927*u_x[F]/126099035220791940184167288350733258561702780620408550625
+  //     - ... = 0
+  const stage6_u = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level, levelF: Level,
+    levelG: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_f = value(levelF.u);
+    const u_g = value(levelG.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_c = value(levelC.u, 1);
+    const u_x_d = value(levelD.u, 1);
+    const u_x_e = value(levelE.u, 1);
+    const u_x_f = value(levelF.u, 1);
+    const u_x_g = value(levelG.u, 1);
+    const u_xx_a = value(levelA.u, 2);
+    partial(1 + 0.21193756319429 * dt * u_x_g, levelA.u);
+    partial(0.21193756319429 * dt * u_g, levelA.u, 1);
+    partial(-0.21193756319429 * dt * nu, levelA.u, 2);
+    return u_a - 0.21193756319429 * dt * (nu * u_xx_a - u_g * (u_x_a - 0.030198172008379643 * u_x_b +
+      0.18126196435874473 * u_x_c + 13.493187663039063 * u_x_d - 9.183422204999433 * u_x_e -
+      2.0491537750541355 * u_x_f - 3.4116754753358594 * u_x_g) - u_x_g * (u_a - 0.030198172008379643 * u_b +
+      0.18126196435874473 * u_c + 13.493187663039063 * u_d - 9.183422204999433 * u_e - 2.0491537750541355 * u_f -
+      3.4116754753358594 * u_g) - (0.030198172008379643 * u_b - 0.18126196435874473 * u_c - 13.493187663039063 * u_d +
+      9.183422204999433 * u_e + 2.0491537750541355 * u_f + 3.4116754753358594 * u_g) * (0.030198172008379643 * u_x_b -
+      0.18126196435874473 * u_x_c - 13.493187663039063 * u_x_d + 9.183422204999433 * u_x_e +
+      2.0491537750541355 * u_x_f + 3.4116754753358594 * u_x_g)) + 0.10990721963880054 * u_b -
+      0.9950359055762082 * u_c - 8.701773187488385 * u_d + 4.484985226614431 * u_e + 6.3474170523047215 * u_f -
+      2.24550040549336 * u_g;
+  };
+
+  // At the boundary, u = exact: u[A] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
+  const end_u6 = (levelA: Level): Row => ({ x, t, dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    partial(1, levelA.u);
+    return u_a - 1 / 2 + Math.tanh((x - dt / 2 - t / 2) / (4 * nu)) / 2;
+  };
+
+  const stage6 = plainElementStage(elements, levels, layout, {
     name: "stage 6", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage6], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // 3201612665758513743914310895226321154031199346987727880857*u[1]/504396140883167760736669153402933034246811122481634202500
-        //     +
-        //     9048836960889355000906720275705759741594504202053435146569*u[2]/2017584563532671042946676613611732136987244489926536810000
-        //     - 82838374631798447952694048628876056574296397*u[3]/9519711999722702287185178147181601190589000 -
-        //     44694555829091370983674440947*u[4]/44917530692733667268288604100 + 23293468307707*u[5]/211937563194290
-        //     + u[6] -
-        //     4530486955529756545606895471110194842896743658936382847167*u[n]/2017584563532671042946676613611732136987244489926536810000
-        //     - 21193756319429*dt*(nu*u_xx[6] - ...
-        weighting: "gauss",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage4, field: 0, orders: [0] },
-          { of: uStage5, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage1, field: 0, orders: [1] },
-          { of: uStage2, field: 0, orders: [1] },
-          { of: uStage3, field: 0, orders: [1] },
-          { of: uStage4, field: 0, orders: [1] },
-          { of: uStage5, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [2] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 0, unknown: 0, orders: [2] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_4_at, u_5_at, u_old_at, u_x_1_at, u_x_2_at, u_x_3_at, u_x_4_at, u_x_5_at,
-            u_x_old_at, u_xx_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_4 = u_4_at[i];
-            const u_5 = u_5_at[i];
-            const u_old = u_old_at[i];
-            const u_x_1 = u_x_1_at[i];
-            const u_x_2 = u_x_2_at[i];
-            const u_x_3 = u_x_3_at[i];
-            const u_x_4 = u_x_4_at[i];
-            const u_x_5 = u_x_5_at[i];
-            const u_x_old = u_x_old_at[i];
-            const u_xx_old = u_xx_old_at[i];
-            const s1 = 2.0491537750541355 * u_x_1;
-            const s2 = 9.183422204999433 * u_x_2;
-            const s3 = 13.493187663039063 * u_x_3;
-            const s4 = 0.18126196435874473 * u_x_4;
-            const s5 = (3200063494189 / 105968781597145) * u_x_5;
-            const s6 = 2.0491537750541355 * u_1;
-            const s7 = 9.183422204999433 * u_2;
-            const s8 = 13.493187663039063 * u_3;
-            const s9 = 0.18126196435874473 * u_4;
-            const s10 = (3200063494189 / 105968781597145) * u_5;
-            residual0[i] = 6.3474170523047215 * u_1 - k1 * (nu * u_xx_old - u_old * (s3 - s1 - s2 + s4 - s5 -
-              2.4116754753358594 * u_x_old) - u_x_old * (s8 - s10 - s6 - s7 + s9 - 2.4116754753358594 * u_old) - (s1 +
-              s2 - s3 - s4 + s5 + 3.4116754753358594 * u_x_old) * (s10 + s6 + s7 - s8 - s9 +
-              3.4116754753358594 * u_old)) + 4.484985226614431 * u_2 - 8.701773187488385 * u_3 -
-              0.9950359055762082 * u_4 + (23293468307707 / 211937563194290) * u_5 - 1.24550040549336 * u_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = -k2;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[6] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[6] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level6], start: [levelOld],
+    equations: {
+      u: [stage6_u(level6, level5, level4, level3, level2, level1, levelOld)],
+      "u = exact": [end_u6(level6)],
+    },
   });
 
-  // Solves stage 7
-  const stage7 = new ElementStage(elements, {
+  // The equation for u:
+  // u[A] + 4.952890229078958*u[B] + 3.8676754173086048*u[C] - 5.996468960008479*u[D] - 7.846027810429502*u[E] +
+  //     1.9762400053796527*u[F] + 1.9990544368057737*u[G] + 0.04663668186499198*u[H] -
+  //     0.21193756319429*dt*(nu*u_xx[A] - u[B]*u_x[B] - u[H]*(u_x[A] - u_x[B]) - u_x[H]*(u[A] - u[B])) = 0
+  const stage7_u = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level, levelF: Level,
+    levelG: Level, levelH: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_f = value(levelF.u);
+    const u_g = value(levelG.u);
+    const u_h = value(levelH.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_h = value(levelH.u, 1);
+    const u_xx_a = value(levelA.u, 2);
+    partial(1 + 0.21193756319429 * dt * u_x_h, levelA.u);
+    partial(0.21193756319429 * dt * u_h, levelA.u, 1);
+    partial(-0.21193756319429 * dt * nu, levelA.u, 2);
+    return u_a - 0.21193756319429 * dt * (nu * u_xx_a - u_b * u_x_b - u_h * (u_x_a - u_x_b) - u_x_h * (u_a - u_b)) +
+      4.952890229078958 * u_b + 3.8676754173086048 * u_c - 5.996468960008479 * u_d - 7.846027810429502 * u_e +
+      1.9762400053796527 * u_f + 1.9990544368057737 * u_g + 0.04663668186499198 * u_h;
+  };
+
+  const stage7 = plainElementStage(elements, levels, layout, {
     name: "stage 7", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uStage7], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // 213699896798937263739598767580193657578734294720143131968061417625456651*u[1]/106900488983382369142887409343018234145120549043864998122255216703725000
-        //     +
-        //     845044091694428322139004111331971976305657686345430004163838851689874067*u[2]/427601955933529476571549637372072936580482196175459992489020866814900000
-        //     -
-        //     15830024595370604991840379453472029769408543040843713395871*u[3]/2017584563532671042946676613611732136987244489926536810000
-        //     - 57084657514557428200163986050715645068244521*u[4]/9519711999722702287185178147181601190589000 +
-        //     173726429266490746627454359901*u[5]/44917530692733667268288604100 +
-        //     1049703485919803*u[6]/211937563194290 + u[7] + ...
-        weighting: "gauss",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage4, field: 0, orders: [0] },
-          { of: uStage5, field: 0, orders: [0] },
-          { of: uStage6, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage6, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [2] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 0, unknown: 0, orders: [2] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_4_at, u_5_at, u_6_at, u_old_at, u_x_6_at, u_x_old_at,
-            u_xx_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_4 = u_4_at[i];
-            const u_5 = u_5_at[i];
-            const u_6 = u_6_at[i];
-            const u_old = u_old_at[i];
-            const u_x_6 = u_x_6_at[i];
-            const u_x_old = u_x_old_at[i];
-            const u_xx_old = u_xx_old_at[i];
-            residual0[i] = 1.9990544368057737 * u_1 - k1 * (nu * u_xx_old - u_6 * u_x_6 - u_old * (u_x_old - u_x_6) -
-              u_x_old * (u_old - u_6)) + 1.9762400053796527 * u_2 - 7.846027810429502 * u_3 -
-              5.996468960008479 * u_4 + 3.8676754173086048 * u_5 + (1049703485919803 / 211937563194290) * u_6 +
-              1.046636681864992 * u_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = -k2;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[7] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[7] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [level7], start: [levelOld],
+    equations: {
+      u: [stage7_u(level7, level6, level5, level4, level3, level2, level1, levelOld)],
+      "u = exact": [end_u6(level7)],
+    },
   });
 
-  // Solves stage 8
-  const stage8 = new ElementStage(elements, {
+  // The equation for u:
+  // u[A] + 1.0109942639901022*u[B] + 9.575166610339885*u[C] + 8.141649662751892*u[D] - 11.684950777010275*u[E]
+  //     - 6.872728365169715*u[F] - 0.8771325018934854*u[G] - 2.946644406463824*u[H] + 2.65364551345542*u[I] -
+  //     0.21193756319429*dt*(nu*u_xx[A] - u[B]*u_x[B] - u[I]*(u_x[A] - u_x[B]) - u_x[I]*(u[A] - u[B])) = 0
+  const stage8_u = (levelA: Level, levelB: Level, levelC: Level, levelD: Level, levelE: Level, levelF: Level,
+    levelG: Level, levelH: Level, levelI: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_c = value(levelC.u);
+    const u_d = value(levelD.u);
+    const u_e = value(levelE.u);
+    const u_f = value(levelF.u);
+    const u_g = value(levelG.u);
+    const u_h = value(levelH.u);
+    const u_i = value(levelI.u);
+    const u_x_a = value(levelA.u, 1);
+    const u_x_b = value(levelB.u, 1);
+    const u_x_i = value(levelI.u, 1);
+    const u_xx_a = value(levelA.u, 2);
+    partial(1 + 0.21193756319429 * dt * u_x_i, levelA.u);
+    partial(0.21193756319429 * dt * u_i, levelA.u, 1);
+    partial(-0.21193756319429 * dt * nu, levelA.u, 2);
+    return u_a - 0.21193756319429 * dt * (nu * u_xx_a - u_b * u_x_b - u_i * (u_x_a - u_x_b) - u_x_i * (u_a - u_b)) +
+      1.0109942639901022 * u_b + 9.575166610339885 * u_c + 8.141649662751892 * u_d - 11.684950777010275 * u_e -
+      6.872728365169715 * u_f - 0.8771325018934854 * u_g - 2.946644406463824 * u_h + 2.65364551345542 * u_i;
+  };
+
+  const stage8 = plainElementStage(elements, levels, layout, {
     name: "stage 8", solves: 1, constantMatrix: false, matrixOf: stage1,
-    unknowns: [uNew], start: [uOld],
-    levels: 1,
-    terms: [
-      {
-        // At the Gauss points:
-        // u[n+1] -
-        //     66759850865223150966243685458367112548354341925185214614484755881345923704328846232313*u[1]/22656229139416102817891316820314310370535250217634199276762877177397335575541730250000
-        //     -
-        //     79490059794112531306314908006949621505861444155438952515278523494105019524358228542321*u[2]/90624916557664411271565267281257241482141000870536797107051508709589342302166921000000
-        //     -
-        //     2938792091546418543279375615106457739065832954175194864222400834792570827*u[3]/427601955933529476571549637372072936580482196175459992489020866814900000
-        //     -
-        //     23575376313335020843298525194097868408496397875914421000877*u[4]/2017584563532671042946676613611732136987244489926536810000
-        //     + ...
-        weighting: "gauss",
-        values: [
-          { of: uStage1, field: 0, orders: [0] },
-          { of: uStage2, field: 0, orders: [0] },
-          { of: uStage3, field: 0, orders: [0] },
-          { of: uStage4, field: 0, orders: [0] },
-          { of: uStage5, field: 0, orders: [0] },
-          { of: uStage6, field: 0, orders: [0] },
-          { of: uStage7, field: 0, orders: [0] },
-          { of: uOld, field: 0, orders: [0] },
-          { of: uStage7, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [1] },
-          { of: uOld, field: 0, orders: [2] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-          { residual: 0, unknown: 0, orders: [1] },
-          { residual: 0, unknown: 0, orders: [2] },
-        ],
-        evaluate(point, _t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [u_1_at, u_2_at, u_3_at, u_4_at, u_5_at, u_6_at, u_7_at, u_old_at, u_x_7_at, u_x_old_at,
-            u_xx_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0, partial1, partial2] = point.partials;
-          const k1 = 21193756319429 * dt / 100000000000000;
-          const k2 = 21193756319429 * dt * nu / 100000000000000;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const u_1 = u_1_at[i];
-            const u_2 = u_2_at[i];
-            const u_3 = u_3_at[i];
-            const u_4 = u_4_at[i];
-            const u_5 = u_5_at[i];
-            const u_6 = u_6_at[i];
-            const u_7 = u_7_at[i];
-            const u_old = u_old_at[i];
-            const u_x_7 = u_x_7_at[i];
-            const u_x_old = u_x_old_at[i];
-            const u_xx_old = u_xx_old_at[i];
-            residual0[i] = 8.141649662751892 * u_5 - k1 * (nu * u_xx_old - u_7 * u_x_7 - u_old * (u_x_old - u_x_7) -
-              u_x_old * (u_old - u_7)) - 2.946644406463824 * u_1 - 0.8771325018934854 * u_2 -
-              6.872728365169715 * u_3 - 11.684950777010275 * u_4 + 9.575166610339885 * u_6 +
-              (214267660713467 / 211937563194290) * u_7 + 3.65364551345542 * u_old;
-            if (withJacobian) {
-              partial0[i] = 1 + k1 * u_x_old;
-              partial1[i] = k1 * u_old;
-              partial2[i] = -k2;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 0], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-      {
-        // u = exact:
-        // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2
-        weighting: "gauss", side: [0, 1], condition: 0,
-        values: [
-          { of: uOld, field: 0, orders: [0] },
-        ],
-        residuals: [
-          { row: 0, orders: [0] },
-        ],
-        partials: [
-          { residual: 0, unknown: 0, orders: [0] },
-        ],
-        evaluate(point, t, dt, withJacobian) {
-          const { nu } = shared;
-          const { count } = point;
-          const [x_at] = point.geometry;
-          const [u_old_at] = point.values;
-          const [residual0] = point.residuals;
-          const [partial0] = point.partials;
-          const k1 = 1 / (4 * nu);
-          const k2 = dt / 2 + t / 2;
-          // independent
-          for (let i = 0; i < count; i++) {
-            const x = x_at[i];
-            const u_old = u_old_at[i];
-            residual0[i] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-            if (withJacobian) {
-              partial0[i] = 1;
-            }
-          }
-        },
-      },
-    ],
+    unknowns: [levelNew], start: [levelOld],
+    equations: {
+      u: [stage8_u(levelNew, level7, level6, level5, level4, level3, level2, level1, levelOld)],
+      "u = exact": [end_u6(levelNew)],
+    },
   });
 
   return {
-    axes: elements.axes,
+    axes: elements.axes, extra: 0,
     get readout() {
       return new ElementReader(elements, this);
     },
-    extra: 0,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u, embedded: level7.u }]]),
     time: [0, 1],
+    fit: initialFit,
+    stages: [stage1, stage2, stage3, stage4, stage5, stage6, stage7, stage8],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew, embedded: uStage7 }],
-    ]),
-    fit: initialFit,
-    stages: [stage1, stage2, stage3, stage4, stage5, stage6, stage7, stage8],
-    exact: new Map([
-      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),

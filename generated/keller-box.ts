@@ -12,18 +12,15 @@
 
 import {
   type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    type Tape,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "keller-box",
   problem: "doedel-layer",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: ["knots"],
+  fields: ["u"], parameters: [], schemeParameters: ["knots"],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -42,9 +39,7 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const basis = new BSplines(mesh, 1);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. The weights of a derivative are found from the
-  // knots around it.
+  // Below, u[n] and u[n+1] are levels in time. The weights of a derivative are found from the knots around it.
 
   // The coefficients of each field at each level. U[j] is stored at index j + 0.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 1), v: new Float64Array(mesh.cells + 1) });
@@ -54,7 +49,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [
       {
@@ -64,14 +60,14 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - x^20/(1 + t^2) = 0
+  // The initial value of u: u - x^20/(1 + t^2) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - (x ** 20) / (1 + t * t);
   };
 
-  // the equation for v: v - 20*x^19/(1 + t^2) = 0
+  // The initial value of v: v - 20*x^19/(1 + t^2) = 0
   const initialFit_v: Row = ({ x, t, level, value, partial }) => {
     const v = value(level.v);
     partial(1, level.v);
@@ -85,7 +81,7 @@ function build(setup: Setup): Model {
     equations: { u: initialFit_u, v: initialFit_v },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
       {
@@ -94,25 +90,27 @@ function build(setup: Setup): Model {
       },
     ],
     left: [{ row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: basis.stencil(0, 0, 0) } } }],
-    right: [{ row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: basis.stencil(mesh.cells, 0, 0) } } }],
+    right: [
+      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: basis.stencil(mesh.cells, 0, 0) } } },
+    ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(v_x[n]/2 - 380*x^18/(1 + (dt/2 + t)^2) - 2*x^20*(dt/2 + t)/(1 +
-  //     (dt/2 + t)^2)^2 + v_x[n+1]/2) = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(v_x[n]/2 - 380*x^18/(1 + (dt/2 + t)^2) - 2*x^20*(dt/2 + t)/(1 + (dt/2 + t)^2)^2 +
+  //     v_x[n+1]/2) = 0
   const step_u: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
     const v_x_old = value(levelOld.v, 1);
     const v_x_new = value(levelNew.v, 1);
-    const s1 = dt / 2;
-    const s2 = s1 + t;
-    const s3 = 1 + s2 * s2;
+    const s1 = dt / 2 + t;
+    const s2 = 1 + s1 * s1;
     partial(1, levelNew.u);
-    partial(-s1, levelNew.v, 1);
-    return u_new - dt * (v_x_old / 2 - 2 * s2 * (x ** 20) / (s3 * s3) - 380 * (x ** 18) / s3 + v_x_new / 2) - u_old;
+    partial(-dt / 2, levelNew.v, 1);
+    return u_new - dt * (v_x_old / 2 - 2 * s1 * (x ** 20) / (s2 * s2) - 380 * (x ** 18) / s2 + v_x_new / 2) - u_old;
   };
 
-  // the equation for v: -u_x + v = 0
+  // The equation for v: -u_x + v = 0
   const constraint_v: Row = ({ level, value, partial }) => {
     const u_x = value(level.u, 1);
     const v = value(level.v);
@@ -121,25 +119,31 @@ function build(setup: Setup): Model {
     return v - u_x;
   };
 
+  // At the boundary, u = exact: u - x^20/(1 + t^2) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - (x ** 20) / (1 + t * t);
+  };
+
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 2, upper: 2, times: [1],
-    equations: { u: [step_u], v: constraint_v, "u = exact": initialFit_u },
+    equations: { u: [step_u], v: constraint_v, "u = exact": end_u },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 0, order: 2, source: basis }],
     extra: 1,
-    time: [0, 1],
-    setting: { constrained: ["v"] },
-    forcing: { ...forcing, box: [[0, 1]] },
     fields: new Map([
       ["u", { current: levelOld.u, next: levelNew.u, reduced: { name: "v", order: 1 } }],
       ["v", { current: levelOld.v, next: levelNew.v }],
     ]),
-    fit: initialFit,
-    stages: [step],
+    time: [0, 1],
+    fit: initialFit, stages: [step],
+    setting: { constrained: ["v"] },
+    forcing: { ...forcing, box: [[0, 1]] },
     exact: new Map([["u", (t: number, x: number) => (x ** 20) / (1 + t * t)]]),
     invariants: new Map(),
   };

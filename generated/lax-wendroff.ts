@@ -11,18 +11,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "lax-wendroff",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -42,9 +40,8 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. A neighbour is written u[j+1], or with its level u[j+1,n].
+  // Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
@@ -53,16 +50,16 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(1, [-1, 3, -3, 1]);
-  const d0_p1 = new Stencil(3, [1]);
-  const d0_p2 = new Stencil(4, [1]);
-  const d0_m1 = new Stencil(1, [1]);
+  const dxxxBackward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(1, [-1, 3, -3, 1]);
   const d0_m2 = new Stencil(0, [1]);
+  const d0_m1 = new Stencil(1, [1]);
   const dx = new Stencil(1, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(1, [1, -2, 1]).times(1 / (h * h));
-  const dxxx3 = new Stencil(0, [-1, 2, 0, -2, 1]).times(1 / (2 * h * h * h));
-  const dxxxx = new Stencil(0, [1, -4, 6, -4, 1]).times(1 / (h * h * h * h));
+  const dxxx = new Stencil(0, [-1, 2, 0, -2, 1]).times(1 / (2 * h * h * h));
+  const dxxxx = new Stencil(0, [1, -4, 6, -4, 1]).times(1 / (h ** 4));
+  const d0_p1 = new Stencil(3, [1]);
+  const d0_p2 = new Stencil(4, [1]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 5) });
@@ -72,62 +69,70 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
       {
         from: 1, to: -1, row: 2, equations: ["u"],
         sites: [
-          { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j + 2": d0_p2, "0 at j - 1": d0_m1, "0 at j - 2": d0_m2, 0: d0, 1: dx, 2: dxx, 3: dxxx3, 4: dxxxx } },
+          {
+            position: 0,
+            stencils: {
+              0: d0, 1: dx, 2: dxx, 3: dxxx, 4: dxxxx, "0 at j - 2": d0_m2, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1,
+              "0 at j + 2": d0_p2,
+            },
+          },
         ],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(nu*u_xx[n] - (u[j+1,n]^2/2 - u[j-1,n]^2/2)/(2*h)) -
-  //     dt^2*(nu*(nu*u_xxxx[n] - u[n]*u_xxx[n] - 3*u_x[n]*u_xx[n]) - ((nu*S1(u[n])/(2*h^2) + (u[n] -
-  //     u[j-1,n])*(u[n]/2 + u[j-1,n]/2)/h)*(u[n]/2 + u[j-1,n]/2) + (-nu*S2(u[n])/(2*h^2) - (u[j+1,n] -
-  //     u[n])*(u[n]/2 + u[j+1,n]/2)/h)*(u[n]/2 + u[j+1,n]/2))/h)/2 = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(nu*u_xx[n] - (u[j+1,n]^2/2 - u[j-1,n]^2/2)/(2*h)) - dt^2*(nu*(nu*u_xxxx[n] -
+  //     u[n]*u_xxx[n] - 3*u_x[n]*u_xx[n]) - ((nu*S1(u[n])/(2*h^2) + (u[n] - u[j-1,n])*(u[n]/2 +
+  //     u[j-1,n]/2)/h)*(u[n]/2 + u[j-1,n]/2) + (-nu*S2(u[n])/(2*h^2) - (u[j+1,n] - u[n])*(u[n]/2 +
+  //     u[j+1,n]/2)/h)*(u[n]/2 + u[j+1,n]/2))/h)/2 = 0
   // where S1(u) = u + u[j-1] - u[j-2] - u[j+1]
   // where S2(u) = u - u[j-1] + u[j+1] - u[j+2]
   const step_u: Row = ({ dt, value, partial }) => {
@@ -141,40 +146,42 @@ function build(setup: Setup): Model {
     const u_xx_old = value(levelOld.u, 2);
     const u_xxx_old = value(levelOld.u, 3);
     const u_xxxx_old = value(levelOld.u, 4);
-    const s1 = 1 / h;
-    const s2 = 1 / (h * h);
-    const s3 = u_old / 2;
-    const s4 = u_old_m1 / 2;
-    const s5 = u_old_p1 / 2;
-    const s6 = s3 + s4;
-    const s7 = s3 + s5;
+    const s1 = u_old / 2 + u_old_m1 / 2;
+    const s2 = u_old / 2 + u_old_p1 / 2;
     partial(1, levelNew.u);
-    return u_new - dt * (nu * u_xx_old - s1 * (u_old_p1 * u_old_p1 / 2 - u_old_m1 * u_old_m1 / 2) / 2) -
-      dt * dt * (nu * (nu * u_xxxx_old - u_old * u_xxx_old - 3 * u_x_old * u_xx_old) - s1 * (s6 * (s1 * s6 * (u_old -
-      u_old_m1) - s2 * nu * (s5 - s3 - s4 + u_old_m2 / 2)) + s7 * (s2 * nu * (s4 - s3 - s5 + u_old_p2 / 2) -
-      s1 * s7 * (u_old_p1 - u_old)))) / 2 - u_old;
+    return u_new - dt * (nu * u_xx_old - (u_old_p1 * u_old_p1 / 2 - u_old_m1 * u_old_m1 / 2) / (2 * h)) -
+      dt * dt * (nu * (nu * u_xxxx_old - u_old * u_xxx_old - 3 * u_x_old * u_xx_old) - (s1 * (s1 * (u_old -
+      u_old_m1) / h - nu * (u_old_m2 / 2 - u_old / 2 - u_old_m1 / 2 + u_old_p1 / 2) / (h * h)) +
+      s2 * (nu * (u_old_m1 / 2 - u_old / 2 - u_old_p1 / 2 + u_old_p2 / 2) / (h * h) - s2 * (u_old_p1 -
+      u_old) / h)) / h) / 2 - u_old;
+  };
+
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 3, upper: 3, times: [1],
-    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
+    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": end_u_xxx, "u = exact": end_u },
   });
 
   return {
-    axes: [{ mesh, phase: 0, derivatives: 4, order: 2, source: [d0, dx, dxx, dxxx3, dxxxx] }],
+    axes: [{ mesh, phase: 0, derivatives: 4, order: 2, source: [d0, dx, dxx, dxxx, dxxxx] }],
     extra: 5,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

@@ -11,18 +11,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "lele6-rk4",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 5,
+  periodic: [false], minimumCells: 5,
 };
 
 export interface Names {
@@ -42,20 +40,19 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = (2*U[j-2] + 17*U[j-1] + 37*U[j] + 17*U[j+1] + 2*U[j+2])/33
   // u_x = (-2*U[j-3] - 67*U[j-2] - 310*U[j-1] + 310*U[j+1] + 67*U[j+2] + 2*U[j+3])/(396*h)
   // u_xx = (U[j-3] + 19*U[j-2] + 15*U[j-1] - 70*U[j] + 15*U[j+1] + 19*U[j+2] + U[j+3])/(44*h^2)
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(3, [2, 17, 37, 17, 2]).times(1 / 33);
-  const dxxxxxx = new Stencil(0, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxx2 = new Stencil(1, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxx3 = new Stencil(2, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxx4 = new Stencil(3, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxx5 = new Stencil(4, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxBackward = new Stencil(0, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxBackward2 = new Stencil(1, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxx = new Stencil(2, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxForward = new Stencil(3, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxForward2 = new Stencil(4, [1, -6, 15, -20, 15, -6, 1]);
   const dx = new Stencil(2, [-2, -67, -310, 0, 310, 67, 2]).times(1 / (396 * h));
   const dxx = new Stencil(2, [1, 19, 15, -70, 15, 19, 1]).times(1 / (44 * h * h));
   const dx2 = new Stencil(0, [-2, 1, 26, -449, -1424, 0, 1424, 449, -26, -1, 2]).times(1 / (1980 * h));
@@ -69,61 +66,65 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 5, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx2 } } },
-      { row: 2, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx3 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx4 } } },
-      { row: 4, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx5 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward2 } } },
     ],
     right: [
-      { row: 10, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx5 } } },
-      { row: 9, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx4 } } },
-      { row: 8, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx3 } } },
-      { row: 7, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx2 } } },
-      { row: 6, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
+      { row: 10, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward2 } } },
+      { row: 9, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward } } },
+      { row: 8, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
+      { row: 7, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward2 } } },
+      { row: 6, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 5: u_xxxxxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 6);
+  // At the boundary, a ghost of u, extrapolated with degree 5: u_xxxxxx = 0
+  const end_u_xxxxxx: Row = ({ level, alone }) => alone(level.u, 6);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 6, upper: 6,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 5": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 5": end_u_xxxxxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 and later stages.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 5, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 5, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx2 } } },
-      { row: 2, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx3 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx4 } } },
-      { row: 4, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx5 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward2 } } },
       { row: 5, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 10, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx5 } } },
-      { row: 9, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx4 } } },
-      { row: 8, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx3 } } },
-      { row: 7, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx2 } } },
-      { row: 6, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
+      { row: 10, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward2 } } },
+      { row: 9, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward } } },
+      { row: 8, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
+      { row: 7, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward2 } } },
+      { row: 6, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward } } },
       { row: 5, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
@@ -139,10 +140,17 @@ function build(setup: Setup): Model {
     return nu * u_xx - u * u_x;
   };
 
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
   const laws = {
     u: { quantity: quantity_u, rate: rate_u },
-    "a ghost of u, extrapolated with degree 5": end_u,
-    "u = exact": initialFit_u,
+    "a ghost of u, extrapolated with degree 5": end_u_xxxxxx,
+    "u = exact": end_u,
   };
 
   // quantity[2] - quantity[n] - dt*rate[n]/2 = 0
@@ -186,16 +194,16 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 6, source: [d0, dx2, dxx2] }],
     extra: 11,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit,
+    stages: [stage2, stage3, stage4, stageNew],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage2, stage3, stage4, stageNew],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

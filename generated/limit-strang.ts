@@ -12,19 +12,15 @@
 
 import {
   type About, FourierAxis, type Model, requireFinite, type Setup, Solver, type SolverOptions, SpectralGrid,
-    SpectralReader,
+  SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "limit-strang",
   problem: "mauser-accuracy-limit",
-  fields: ["p", "q"],
-  complex: ["p", "q"],
-  parameters: ["Omega", "lambda"],
-  schemeParameters: [],
+  fields: ["p", "q"], complex: ["p", "q"], parameters: ["Omega", "lambda"], schemeParameters: [],
   defaults: { parameters: { Omega: 1, lambda: 0.5 }, schemeParameters: {} },
-  periodic: [true, true],
-  minimumCells: 2,
+  periodic: [true, true], minimumCells: 2,
 };
 
 export interface Names {
@@ -51,25 +47,21 @@ function build(setup: Setup): Model {
   const xNodes = grid.coordinates(0);
   const yNodes = grid.coordinates(1);
   const profile1 = new Float64Array(grid.nodes);
-  const pOld = grid.atNodes();
-  const qOld = grid.atNodes();
-  const pNew = grid.atNodes();
-  const qNew = grid.atNodes();
-  const pNewHat = grid.inModes();
-  const qNewHat = grid.inModes();
+  const [pOld, qOld, pNew, qNew] =
+    Array.from({ length: 4 }, () => grid.atNodes());
+  const [pNewHat, qNewHat] =
+    Array.from({ length: 2 }, () => grid.inModes());
   const kx = grid.labels(0);
   const ky = grid.labels(1);
-  const multiplier1 = new Float64Array(grid.modes);
-  const multiplier2 = new Float64Array(grid.modes);
+  const [multiplier1, multiplier2] =
+    Array.from({ length: 2 }, () => new Float64Array(grid.modes));
 
   // Tables that no step changes
   {
     const { nodes } = grid;
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * xNodes[j];
-      const s2 = yNodes[j] * yNodes[j];
-      const s3 = Math.exp(-s1 - s2);
-      profile1[j] = s1 * s3 / 4 + s2 * s3 / 4;
+      const s1 = Math.exp(-xNodes[j] * xNodes[j] - yNodes[j] * yNodes[j]);
+      profile1[j] = s1 * xNodes[j] * xNodes[j] / 4 + s1 * yNodes[j] * yNodes[j] / 4;
     }
   }
 
@@ -88,22 +80,20 @@ function build(setup: Setup): Model {
   // the initial values
   // p[n] = exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(1 + x^2 + y^2)
   // q[n] = 0
-  function statement1(_t: number, _dt: number): void {
+  const find_pOld_qOld = () => {
     const { nodes } = grid;
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * xNodes[j];
-      const s2 = yNodes[j] * yNodes[j];
-      const s3 = Math.exp(-2 * s1 - 3 * s2 / 2);
-      const s4 = 1 / (1 + s1 + s2);
-      pOld[j] = s3 * s4 * xNodes[j];
-      pOld[nodes + j] = s3 * s4 * yNodes[j];
+      const s1 = Math.exp(-2 * xNodes[j] * xNodes[j] - 3 * yNodes[j] * yNodes[j] / 2);
+      const s2 = 1 / (1 + xNodes[j] * xNodes[j] + yNodes[j] * yNodes[j]);
+      pOld[j] = s1 * s2 * xNodes[j];
+      pOld[nodes + j] = s1 * s2 * yNodes[j];
       qOld[j] = 0;
       qOld[nodes + j] = 0;
     }
-  }
+  };
 
   // u = exp(s*coefficient(phase, u))*u
-  function statement2(_t: number, dt: number): void {
+  const find_pNew_qNew = (dt: number) => {
     const { nodes } = grid;
     const k1 = dt / 2;
     const k2 = lambda / 2;
@@ -121,12 +111,12 @@ function build(setup: Setup): Model {
       qNew[j] = qOld[j] * s7 - qOld[nodes + j] * s8;
       qNew[nodes + j] = qOld[j] * s8 + qOld[nodes + j] * s7;
     }
-  }
+  };
 
   // u = exp(s*L)*u; t = t + s
   // p[n+1] = p[n+1]*exp(dt*(-i*Dx^2/2 - i*Dy^2/2))
   // q[n+1] = q[n+1]*exp(dt*(-i*Dx^2/2 - i*Dy^2/2))
-  function statement3(_t: number, _dt: number): void {
+  const find_pNew_qNew2 = () => {
     const { modes } = grid;
     grid.forward(pNew, pNewHat);
     grid.forward(qNew, qNewHat);
@@ -138,10 +128,10 @@ function build(setup: Setup): Model {
       pNewHat[j] = next1;
       qNewHat[j] = next3;
     }
-  }
+  };
 
   // u = exp(s*coefficient(phase, u))*u
-  function statement4(_t: number, dt: number): void {
+  const find_pNew_qNew3 = (dt: number) => {
     const { nodes } = grid;
     const k1 = dt / 2;
     const k2 = lambda / 2;
@@ -163,37 +153,35 @@ function build(setup: Setup): Model {
       pNew[j] = next1;
       qNew[j] = next3;
     }
-  }
+  };
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
+  const fit = (t: number, _dt: number) => {
+    find_pOld_qOld();
     requireFinite(t, pOld, false);
     requireFinite(t, qOld, false);
-  }
+  };
 
-  function step(t: number, dt: number): void {
+  const step = (t: number, dt: number) => {
     if (dt !== tabulatedFor) tabulate(dt);
-    statement2(t, dt);
-    statement3(t, dt);
-    statement4(t, dt);
+    find_pNew_qNew(dt);
+    find_pNew_qNew2();
+    find_pNew_qNew3(dt);
     requireFinite(t, pNew, true);
     requireFinite(t, qNew, true);
-  }
+  };
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["p_re", [pOld, "nodes", 0]],
-      ["p_im", [pOld, "nodes", 1]],
-      ["q_re", [qOld, "nodes", 0]],
+      ["p_re", [pOld, "nodes", 0]], ["p_im", [pOld, "nodes", 1]], ["q_re", [qOld, "nodes", 0]],
       ["q_im", [qOld, "nodes", 1]],
     ]),
-    exact: new Map(),
-    turning: Omega,
+    exact: new Map(), turning: Omega,
   });
+
   return {
     ...readout.model,
-    time: [0, Math.PI / 4],
     fields: new Map([["p", { current: pOld, next: pNew }], ["q", { current: qOld, next: qNew }]]),
+    time: [0, Math.PI / 4],
     fit: { solve: fit },
     stages: [{ solve: step }],
     invariants: new Map([
@@ -227,25 +215,22 @@ function build(setup: Setup): Model {
           q_re_y: number, q_re_x: number) => {
           const s1 = p_im * p_im + p_re * p_re;
           const s2 = q_im * q_im + q_re * q_re;
-          const s3 = x * x;
-          const s4 = y * y;
-          const s5 = Math.exp(-s3 - s4);
-          const s6 = s3 / 2 + s4 / 2;
-          const s7 = Omega * t;
-          const s8 = Math.cos(s7);
-          const s9 = Math.sin(s7);
-          const s10 = s8 * p_im_y - s9 * p_im_x;
-          const s11 = s8 * p_im_x + s9 * p_im_y;
-          const s12 = s8 * p_re_y - s9 * p_re_x;
-          const s13 = s8 * p_re_x + s9 * p_re_y;
-          const s14 = s8 * q_im_y - s9 * q_im_x;
-          const s15 = s8 * q_im_x + s9 * q_im_y;
-          const s16 = s8 * q_re_y - s9 * q_re_x;
-          const s17 = s8 * q_re_x + s9 * q_re_y;
-          return s1 * s2 * lambda + s1 * s5 * s6 / 2 + s1 * s1 * lambda / 4 + s10 * s10 / 2 + s11 * s11 / 2 +
-            s12 * s12 / 2 + s13 * s13 / 2 + s14 * s14 / 2 + s15 * s15 / 2 + s16 * s16 / 2 + s17 * s17 / 2 +
-            s2 * s5 * s6 / 2 + s2 * s2 * lambda / 4 + Omega * (p_re * (x * p_im_y - y * p_im_x) - p_im * (x * p_re_y -
-            y * p_re_x) - q_im * (x * q_re_y - y * q_re_x) + q_re * (x * q_im_y - y * q_im_x));
+          const s3 = Math.exp(-x * x - y * y);
+          const s4 = x * x / 2 + y * y / 2;
+          const s5 = Math.cos(Omega * t);
+          const s6 = Math.sin(Omega * t);
+          const s7 = s5 * p_im_y - s6 * p_im_x;
+          const s8 = s5 * p_im_x + s6 * p_im_y;
+          const s9 = s5 * p_re_y - s6 * p_re_x;
+          const s10 = s5 * p_re_x + s6 * p_re_y;
+          const s11 = s5 * q_im_y - s6 * q_im_x;
+          const s12 = s5 * q_im_x + s6 * q_im_y;
+          const s13 = s5 * q_re_y - s6 * q_re_x;
+          const s14 = s5 * q_re_x + s6 * q_re_y;
+          return s1 * s2 * lambda + s1 * s3 * s4 / 2 + s1 * s1 * lambda / 4 + s10 * s10 / 2 + s11 * s11 / 2 +
+            s12 * s12 / 2 + s13 * s13 / 2 + s14 * s14 / 2 + s2 * s3 * s4 / 2 + s2 * s2 * lambda / 4 + s7 * s7 / 2 +
+            s8 * s8 / 2 + s9 * s9 / 2 + Omega * (p_re * (x * p_im_y - y * p_im_x) - p_im * (x * p_re_y - y * p_re_x) -
+            q_im * (x * q_re_y - y * q_re_x) + q_re * (x * q_im_y - y * q_im_x));
         },
       }],
     ]),

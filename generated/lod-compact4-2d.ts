@@ -13,18 +13,16 @@
 // Closure: ghost values
 
 import {
-  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions, Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "lod-compact4-2d",
   problem: "wu-variable-speed-2d",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: [],
+  fields: ["u"], parameters: [], schemeParameters: [],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [false, false],
-  minimumCells: 2,
+  periodic: [false, false], minimumCells: 2,
 };
 
 export interface Names {
@@ -46,17 +44,16 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. A neighbour is written u[j+1],
+  // or with its level u[j+1,n]. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0_m1 = new Stencil(0, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
   const d0 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(2, [1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
@@ -67,46 +64,58 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
-  const atKnot = { position: 0, stencils: { 3: dxxx } };
-  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the
+  // side, and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const beforeNode = { position: -1, stencils: { 0: d0_m1 } };
+  const atNode_xxx = { position: 0, stencils: { 3: dxxxForward } };
+  const atNode = { position: 0, stencils: { 0: d0 } };
   const leftLayers = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
-  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const afterNode = { position: 1, stencils: { 0: d0_p1 } };
+  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBackward } };
   const rightLayers = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const leftLayers2 = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const bottomLayers = [
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const rightLayers2 = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const topLayers = [
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
   const initialFitShell = new Shell(grid, [
-    { inner: atKnot2, left: leftLayers, right: rightLayers },
-    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode, left: leftLayers, right: rightLayers },
+    { inner: atNode, left: bottomLayers, right: topLayers },
   ]);
 
-  // the equation for u: u - cos(x)*cos(y) = 0
+  // The initial value of u: u - cos(x)*cos(y) = 0
   const initialFit_u: Row = ({ x, y, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - Math.cos(x) * Math.cos(y);
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
-  // a ghost of u, extrapolated with degree 2: u_yyy = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u_yyy: Row = ({ level, alone }) => alone(level.u, 0, 3);
 
   const initialFit = plainGridStage(initialFitShell, {
     name: "the initial fit", solves: 1, constantMatrix: true,
@@ -114,30 +123,30 @@ function build(setup: Setup): Model {
     solver: "diagonal", inner: ["u"],
     equations: {
       u: initialFit_u,
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "a ghost of u, extrapolated with degree 2, bottom": end_u_yyy,
     },
   });
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot3 = { position: -1, stencils: {} };
-  const leftLayers3 = [
-    { point: offKnot3, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  // The same table for the start-up and later stages.
+  const beforeNode2 = { position: -1, stencils: {} };
+  const leftLayers2 = [
+    { point: beforeNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact", site: atNode, rank: 2 }] },
   ];
-  const offKnot4 = { position: 1, stencils: {} };
-  const rightLayers3 = [
-    { point: offKnot4, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  const afterNode2 = { position: 1, stencils: {} };
+  const rightLayers2 = [
+    { point: afterNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = exact", site: atNode, rank: 2 }] },
   ];
-  const atKnot4 = { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0 } };
+  const atNode2 = { position: 0, stencils: { 0: d0, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1 } };
   const shell = new Shell(grid, [
-    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
-    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
+    { inner: atNode2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode2, left: leftLayers2, right: rightLayers2 },
   ]);
 
-  // the equation for u: u[n+1] + data1(t, x, y) = 0
+  // The equation for u: u[n+1] + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
   const start_u: Row = ({ x, y, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -153,12 +162,12 @@ function build(setup: Setup): Model {
     const s10 = 3 + 2 * s5 + 2 * s7;
     const s11 = s1 * s10 * s2;
     partial(1, incrementNew.u);
-    return s1 * s2 * s3 - s1 * s2 - s3 * s3 * (s11 - s9) / 2 - s3 * s3 * s3 * (s9 - s11) / 6 -
-      s3 * s3 * s3 * s3 * (s11 + s8 * (4 * s1 * s2 * s8 - 2 * s1 * s10 * s2)) / 24 + u_old + u_new_increment;
+    return s1 * s2 * s3 - s1 * s2 - s3 * s3 * (s11 - s9) / 2 - s3 * s3 * s3 * (s9 - s11) / 6 - (s3 ** 4) * (s11 +
+      s8 * (4 * s1 * s2 * s8 - 2 * s1 * s10 * s2)) / 24 + u_old + u_new_increment;
   };
 
-  // u = exact: u[n+1] - cos(x)*cos(y)*exp(-dt - t) = 0
-  const end_u3: Row = ({ x, y, t, dt, value, partial }) => {
+  // At the boundary, u = exact: u[n+1] - cos(x)*cos(y)*exp(-dt - t) = 0
+  const end_u: Row = ({ x, y, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
@@ -169,13 +178,15 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { u: [start_u], "u = exact": [end_u3] },
+    equations: { u: [start_u], "u = exact": [end_u] },
   });
 
-  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[j+1,n+1] - 2*u[j+1,n] +
-  //     u[j+1,n-1])/(12*(1 + sin(y)^2 + sin(h + x)^2)) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*(1 +
-  //     sin(y)^2 + sin(h - x)^2)) - 2*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 + u[j-1,n+1]/12 +
-  //     u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y) = 0
+  // The equation for u:
+  // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[j+1,n+1] - 2*u[j+1,n] + u[j+1,n-1])/(12*(1
+  //     + sin(y)^2 + sin(h + x)^2)) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*(1 + sin(y)^2 + sin(h - x)^2))
+  //     - 2*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 + u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6
+  //     + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
   const stage1_u: Row = ({ x, y, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_m1 = value(levelOld.u, "0 at j - 1");
@@ -186,50 +197,50 @@ function build(setup: Setup): Model {
     const u_new_increment = value(incrementNew.u);
     const u_new_increment_m1 = value(incrementNew.u, "0 at j - 1");
     const u_new_increment_p1 = value(incrementNew.u, "0 at j + 1");
-    const s1 = dt * dt;
-    const s2 = 1 / (h * h);
-    const s3 = Math.cos(x);
-    const s4 = Math.cos(y);
-    const s5 = Math.sin(x);
+    const s1 = Math.cos(x);
+    const s2 = Math.cos(y);
+    const s3 = Math.sin(x);
+    const s4 = s3 * s3;
+    const s5 = Math.sin(y);
     const s6 = s5 * s5;
-    const s7 = Math.sin(y);
-    const s8 = s7 * s7;
-    const s9 = 1 / (1 + s6 + s8);
-    const s10 = 2 * s8;
-    const s11 = 3 + s10 + 2 * s6;
-    const s12 = Math.exp(-t);
-    const s13 = h + x;
-    const s14 = Math.sin(s13);
-    const s15 = s14 * s14;
-    const s16 = 1 / (1 + s15 + s8);
-    const s17 = h - x;
-    const s18 = Math.sin(s17);
-    const s19 = s18 * s18;
-    const s20 = 1 / (1 + s19 + s8);
-    partial(s1 * s2 / 3 + 5 * s9 / 6, incrementNew.u);
-    const s21 = s1 * s2 / 6;
-    partial(s20 / 12 - s21, incrementNew.u, "0 at j - 1");
-    partial(s16 / 12 - s21, incrementNew.u, "0 at j + 1");
-    return s16 * (u_new_increment_p1 - u_old_increment_p1) / 12 - 2 * s1 * s2 * (u_old_m1 - 2 * u_old + u_old_p1 +
-      u_old_increment / 6 - u_old_increment_m1 / 12 - u_old_increment_p1 / 12 - u_new_increment / 6 +
-      u_new_increment_m1 / 12 + u_new_increment_p1 / 12) - s1 * (2 * s11 * s12 * s3 * s4 * s9 / 3 +
-      s11 * s3 * s4 * s9 * Math.exp(dt - t) / 12 + s11 * s3 * s4 * s9 * Math.exp(-dt - t) / 12 +
-      s12 * s16 * s4 * Math.cos(s13) * (3 + s10 + 2 * s15) / 12 + s12 * s20 * s4 * Math.cos(s17) * (3 + s10 +
-      2 * s19) / 12) + s20 * (u_new_increment_m1 - u_old_increment_m1) / 12 + 5 * s9 * (u_new_increment -
-      u_old_increment) / 6;
+    const s7 = 1 / (1 + s4 + s6);
+    const s8 = 2 * s6;
+    const s9 = 3 + 2 * s4 + s8;
+    const s10 = Math.exp(-t);
+    const s11 = h + x;
+    const s12 = Math.sin(s11);
+    const s13 = s12 * s12;
+    const s14 = 1 / (1 + s13 + s6);
+    const s15 = h - x;
+    const s16 = Math.sin(s15);
+    const s17 = s16 * s16;
+    const s18 = 1 / (1 + s17 + s6);
+    partial(5 * s7 / 6 + dt * dt / (3 * h * h), incrementNew.u);
+    const s19 = dt * dt / (6 * h * h);
+    partial(s18 / 12 - s19, incrementNew.u, "0 at j - 1");
+    partial(s14 / 12 - s19, incrementNew.u, "0 at j + 1");
+    return s14 * (u_new_increment_p1 - u_old_increment_p1) / 12 + s18 * (u_new_increment_m1 -
+      u_old_increment_m1) / 12 + 5 * s7 * (u_new_increment - u_old_increment) / 6 - 2 * dt * dt * (u_old_m1 -
+      2 * u_old + u_old_p1 + u_old_increment / 6 - u_old_increment_m1 / 12 - u_old_increment_p1 / 12 -
+      u_new_increment / 6 + u_new_increment_m1 / 12 + u_new_increment_p1 / 12) / (h * h) -
+      dt * dt * (2 * s1 * s10 * s2 * s7 * s9 / 3 + s1 * s2 * s7 * s9 * Math.exp(dt - t) / 12 +
+      s1 * s2 * s7 * s9 * Math.exp(-dt - t) / 12 + s10 * s14 * s2 * Math.cos(s11) * (3 + 2 * s13 + s8) / 12 +
+      s10 * s18 * s2 * Math.cos(s15) * (3 + 2 * s17 + s8) / 12);
   };
 
   const stage1 = plainGridStage(shell, {
     name: "the sweep along x", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { u: [stage1_u], "u = exact": [end_u3] },
+    equations: { u: [stage1_u], "u = exact": [end_u] },
   });
 
-  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[k+1,n+1] - 2*u[k+1,n] +
-  //     u[k+1,n-1])/(12*(1 + sin(x)^2 + sin(hy + y)^2)) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*(1 +
-  //     sin(x)^2 + sin(hy - y)^2)) - 2*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 + u[k-1,n+1]/12
-  //     + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y) = 0
+  // The equation for u:
+  // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[k+1,n+1] - 2*u[k+1,n] + u[k+1,n-1])/(12*(1
+  //     + sin(x)^2 + sin(hy + y)^2)) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*(1 + sin(x)^2 + sin(hy -
+  //     y)^2)) - 2*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 + u[k-1,n+1]/12 + u[k+1,n+1]/12 -
+  //     u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y) = 0
+  // where data1 is a long function, which the code writes out
   const stage2_u: Row = ({ x, y, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_0_m1 = value(levelOld.u, 0, "0 at j - 1");
@@ -240,44 +251,42 @@ function build(setup: Setup): Model {
     const u_new_increment = value(incrementNew.u);
     const u_new_increment_0_m1 = value(incrementNew.u, 0, "0 at j - 1");
     const u_new_increment_0_p1 = value(incrementNew.u, 0, "0 at j + 1");
-    const s1 = dt * dt;
-    const s2 = 1 / (hy * hy);
-    const s3 = Math.cos(x);
-    const s4 = Math.cos(y);
-    const s5 = Math.sin(x);
+    const s1 = Math.cos(x);
+    const s2 = Math.cos(y);
+    const s3 = Math.sin(x);
+    const s4 = s3 * s3;
+    const s5 = Math.sin(y);
     const s6 = s5 * s5;
-    const s7 = Math.sin(y);
-    const s8 = s7 * s7;
-    const s9 = 1 / (1 + s6 + s8);
-    const s10 = 2 * s6;
-    const s11 = 3 + s10 + 2 * s8;
-    const s12 = Math.exp(-t);
-    const s13 = hy + y;
-    const s14 = Math.sin(s13);
-    const s15 = s14 * s14;
-    const s16 = 1 / (1 + s15 + s6);
-    const s17 = hy - y;
-    const s18 = Math.sin(s17);
-    const s19 = s18 * s18;
-    const s20 = 1 / (1 + s19 + s6);
-    partial(s1 * s2 / 3 + 5 * s9 / 6, incrementNew.u);
-    const s21 = s1 * s2 / 6;
-    partial(s20 / 12 - s21, incrementNew.u, 0, "0 at j - 1");
-    partial(s16 / 12 - s21, incrementNew.u, 0, "0 at j + 1");
-    return s16 * (u_new_increment_0_p1 - u_old_increment_0_p1) / 12 - 2 * s1 * s2 * (u_old_0_m1 - 2 * u_old +
-      u_old_0_p1 + u_old_increment / 6 - u_old_increment_0_m1 / 12 - u_old_increment_0_p1 / 12 - u_new_increment / 6 +
-      u_new_increment_0_m1 / 12 + u_new_increment_0_p1 / 12) - s1 * (2 * s11 * s12 * s3 * s4 * s9 / 3 +
-      s11 * s3 * s4 * s9 * Math.exp(dt - t) / 12 + s11 * s3 * s4 * s9 * Math.exp(-dt - t) / 12 +
-      s12 * s16 * s3 * Math.cos(s13) * (3 + s10 + 2 * s15) / 12 + s12 * s20 * s3 * Math.cos(s17) * (3 + s10 +
-      2 * s19) / 12) + s20 * (u_new_increment_0_m1 - u_old_increment_0_m1) / 12 + 5 * s9 * (u_new_increment -
-      u_old_increment) / 6;
+    const s7 = 1 / (1 + s4 + s6);
+    const s8 = 2 * s4;
+    const s9 = 3 + 2 * s6 + s8;
+    const s10 = Math.exp(-t);
+    const s11 = hy + y;
+    const s12 = Math.sin(s11);
+    const s13 = s12 * s12;
+    const s14 = 1 / (1 + s13 + s4);
+    const s15 = hy - y;
+    const s16 = Math.sin(s15);
+    const s17 = s16 * s16;
+    const s18 = 1 / (1 + s17 + s4);
+    partial(5 * s7 / 6 + dt * dt / (3 * hy * hy), incrementNew.u);
+    const s19 = dt * dt / (6 * hy * hy);
+    partial(s18 / 12 - s19, incrementNew.u, 0, "0 at j - 1");
+    partial(s14 / 12 - s19, incrementNew.u, 0, "0 at j + 1");
+    return s14 * (u_new_increment_0_p1 - u_old_increment_0_p1) / 12 + s18 * (u_new_increment_0_m1 -
+      u_old_increment_0_m1) / 12 + 5 * s7 * (u_new_increment - u_old_increment) / 6 - 2 * dt * dt * (u_old_0_m1 -
+      2 * u_old + u_old_0_p1 + u_old_increment / 6 - u_old_increment_0_m1 / 12 - u_old_increment_0_p1 / 12 -
+      u_new_increment / 6 + u_new_increment_0_m1 / 12 + u_new_increment_0_p1 / 12) / (hy * hy) -
+      dt * dt * (s1 * s10 * s14 * Math.cos(s11) * (3 + 2 * s13 + s8) / 12 + s1 * s10 * s18 * Math.cos(s15) * (3 +
+      2 * s17 + s8) / 12 + 2 * s1 * s10 * s2 * s7 * s9 / 3 + s1 * s2 * s7 * s9 * Math.exp(dt - t) / 12 +
+      s1 * s2 * s7 * s9 * Math.exp(-dt - t) / 12);
   };
 
   const stage2 = plainGridStage(shell, {
     name: "the sweep along y", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { u: [stage2_u], "u = exact": [end_u3] },
+    equations: { u: [stage2_u], "u = exact": [end_u] },
   });
 
   return {
@@ -286,11 +295,12 @@ function build(setup: Setup): Model {
       { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     time: [0, 1],
+    fit: initialFit, startup: [start, start], stages: [stage1, stage2],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
-      uses: [],
-      steady: true,
+      uses: [], steady: true,
       rate: (_t: number, x: number, y: number, perX: number, perY: number) => {
         const s1 = Math.sin(x);
         const s2 = Math.sin(y);
@@ -298,10 +308,6 @@ function build(setup: Setup): Model {
         return perX * s3 + perY * s3;
       },
     },
-    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
-    fit: initialFit,
-    startup: [start, start],
-    stages: [stage1, stage2],
     sweeps: true,
     exact: new Map([["u", (t: number, x: number, y: number) => Math.cos(x) * Math.cos(y) * Math.exp(-t)]]),
     invariants: new Map(),

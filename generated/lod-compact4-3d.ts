@@ -14,18 +14,16 @@
 // Closure: ghost values
 
 import {
-  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions, Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "lod-compact4-3d",
   problem: "wu-ricker-source-3d",
-  fields: ["u"],
-  parameters: ["v", "fp", "delay"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["v", "fp", "delay"], schemeParameters: [],
   defaults: { parameters: { v: 2000, fp: 20, delay: 0.1 }, schemeParameters: {} },
-  periodic: [false, false, false],
-  minimumCells: 2,
+  periodic: [false, false, false], minimumCells: 2,
 };
 
 export interface Names {
@@ -52,17 +50,16 @@ function build(setup: Setup): Model {
   const hz = meshZ.h;
   const grid = new Grid([mesh, meshY, meshZ], 1, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. A neighbour is written u[j+1],
+  // or with its level u[j+1,n]. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0_m1 = new Stencil(0, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
   const d0 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(2, [1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
@@ -73,54 +70,72 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
-  const atKnot = { position: 0, stencils: { 3: dxxx } };
-  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the
+  // side, and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const beforeNode = { position: -1, stencils: { 0: d0_m1 } };
+  const atNode_xxx = { position: 0, stencils: { 3: dxxxForward } };
+  const atNode = { position: 0, stencils: { 0: d0 } };
   const leftLayers = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
-  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const afterNode = { position: 1, stencils: { 0: d0_p1 } };
+  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBackward } };
   const rightLayers = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const leftLayers2 = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const bottomLayers = [
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const rightLayers2 = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const topLayers = [
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, bottom", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const leftLayers3 = [
-    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (3)", site: atKnot, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const frontLayers = [
+    {
+      point: beforeNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, front", site: atNode_xxx, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
-  const rightLayers3 = [
-    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (3)", site: atKnot3, rank: 3 }] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  const backLayers = [
+    {
+      point: afterNode, depth: 2,
+      rows: [{ kernel: "a ghost of u, extrapolated with degree 2, front", site: atNode_xxx2, rank: 3 }],
+    },
+    { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
   const initialFitShell = new Shell(grid, [
-    { inner: atKnot2, left: leftLayers, right: rightLayers },
-    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
-    { inner: atKnot2, left: leftLayers3, right: rightLayers3 },
+    { inner: atNode, left: leftLayers, right: rightLayers },
+    { inner: atNode, left: bottomLayers, right: topLayers },
+    { inner: atNode, left: frontLayers, right: backLayers },
   ]);
 
-  // the equation for u: u = 0
+  // The initial value of u: u = 0
   const initialFit_u: Row = ({ level, alone }) => alone(level.u);
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
-  // a ghost of u, extrapolated with degree 2: u_yyy = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u_yyy: Row = ({ level, alone }) => alone(level.u, 0, 3);
 
-  // a ghost of u, extrapolated with degree 2: u_zzz = 0
-  const end_u3: Row = ({ level, alone }) => alone(level.u, 0, 0, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_zzz = 0
+  const end_u_zzz: Row = ({ level, alone }) => alone(level.u, 0, 0, 3);
 
   const initialFit = plainGridStage(initialFitShell, {
     name: "the initial fit", solves: 1, constantMatrix: true,
@@ -128,52 +143,47 @@ function build(setup: Setup): Model {
     solver: "diagonal", inner: ["u"],
     equations: {
       u: initialFit_u,
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
-      "a ghost of u, extrapolated with degree 2 (3)": end_u3,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "a ghost of u, extrapolated with degree 2, bottom": end_u_yyy,
+      "a ghost of u, extrapolated with degree 2, front": end_u_zzz,
     },
   });
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot3 = { position: -1, stencils: {} };
-  const leftLayers4 = [
-    { point: offKnot3, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = 0", site: atKnot2, rank: 2 }] },
+  // The same table for the start-up and later stages.
+  const beforeNode2 = { position: -1, stencils: {} };
+  const leftLayers2 = [
+    { point: beforeNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = 0", site: atNode, rank: 2 }] },
   ];
-  const offKnot4 = { position: 1, stencils: {} };
-  const rightLayers4 = [
-    { point: offKnot4, depth: 2, rows: [] },
-    { point: atKnot2, depth: 1, rows: [{ kernel: "u = 0", site: atKnot2, rank: 2 }] },
+  const afterNode2 = { position: 1, stencils: {} };
+  const rightLayers2 = [
+    { point: afterNode2, depth: 2, rows: [] },
+    { point: atNode, depth: 1, rows: [{ kernel: "u = 0", site: atNode, rank: 2 }] },
   ];
-  const atKnot4 = { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0 } };
+  const atNode2 = { position: 0, stencils: { 0: d0, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1 } };
   const shell = new Shell(grid, [
-    { inner: atKnot4, left: leftLayers4, right: rightLayers4 },
-    { inner: atKnot4, left: leftLayers4, right: rightLayers4 },
-    { inner: atKnot4, left: leftLayers4, right: rightLayers4 },
+    { inner: atNode2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode2, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode2, left: leftLayers2, right: rightLayers2 },
   ]);
 
-  // the equation for u: u[n+1] + data1(t, x, y, z) = 0
+  // The equation for u: u[n+1] + data1(t, x, y, z) = 0
+  // where data1 is a long function, which the code writes out
   const start_u: Row = ({ x, y, z, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
-    const s1 = 1 / h;
-    const s2 = 1 / hy;
-    const s3 = 1 / hz;
-    const s4 = Math.PI * Math.PI;
-    const s5 = delay * delay;
-    const s6 = fp * fp;
-    const s7 = 1 - s1 * Math.abs(1000 - x);
-    const s8 = 1 - s2 * Math.abs(1000 - y);
-    const s9 = 1 - s3 * Math.abs(1000 - z);
-    const s10 = dt + t;
+    const s1 = 1 - Math.abs(1000 - x) / h;
+    const s2 = 1 - Math.abs(1000 - y) / hy;
+    const s3 = 1 - Math.abs(1000 - z) / hz;
+    const s4 = dt + t;
     partial(1, incrementNew.u);
-    return u_old - s1 * s10 * s10 * s2 * s3 * Math.exp(-s4 * s5 * s6) * Math.max(s7, 0) * Math.max(s8,
-      0) * Math.max(s9, 0) * (1 - 2 * s4 * s5 * s6) / 2 + u_new_increment;
+    return u_old - s4 * s4 * Math.exp(-Math.PI * Math.PI * delay * delay * fp * fp) * Math.max(s1, 0) * Math.max(s2,
+      0) * Math.max(s3, 0) * (1 - 2 * Math.PI * Math.PI * delay * delay * fp * fp) / (2 * h * hy * hz) +
+      u_new_increment;
   };
 
-  // u = 0: u[n+1] = 0
-  const end_u4: Row = ({ value, partial }) => {
+  // At the boundary, u = 0: u[n+1] = 0
+  const end_u: Row = ({ value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
@@ -184,13 +194,14 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { u: [start_u], "u = 0": [end_u4] },
+    equations: { u: [start_u], "u = 0": [end_u] },
   });
 
-  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2)
-  //     + (u[j+1,n+1] - 2*u[j+1,n] + u[j+1,n-1])/(12*v^2) - 3*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 -
-  //     u[n+1]/6 + u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x,
-  //     y, z) = 0
+  // The equation for u:
+  // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2) + (u[j+1,n+1] -
+  //     2*u[j+1,n] + u[j+1,n-1])/(12*v^2) - 3*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 +
+  //     u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y, z) = 0
+  // where data1 is a long function, which the code writes out
   const stage1_u: Row = ({ x, y, z, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_m1 = value(levelOld.u, "0 at j - 1");
@@ -201,50 +212,50 @@ function build(setup: Setup): Model {
     const u_new_increment = value(incrementNew.u);
     const u_new_increment_m1 = value(incrementNew.u, "0 at j - 1");
     const u_new_increment_p1 = value(incrementNew.u, "0 at j + 1");
-    const s1 = dt * dt;
-    const s2 = 1 / (h * h);
-    const s3 = 1 / h;
-    const s4 = 1 / hy;
-    const s5 = 1 / hz;
-    const s6 = 1 / (v * v);
-    const s7 = Math.PI * Math.PI;
-    const s8 = fp * fp;
-    const s9 = dt - delay + t;
+    const s1 = dt - delay + t;
+    const s2 = s1 * s1;
+    const s3 = 1 - Math.abs(1000 - x) / h;
+    const s4 = Math.max(s3, 0);
+    const s5 = 1 - Math.abs(1000 - y) / hy;
+    const s6 = Math.max(s5, 0);
+    const s7 = 1 - Math.abs(1000 - z) / hz;
+    const s8 = Math.max(s7, 0);
+    const s9 = t - dt - delay;
     const s10 = s9 * s9;
-    const s11 = 1 - s3 * Math.abs(1000 - x);
-    const s12 = Math.max(s11, 0);
-    const s13 = 1 - s4 * Math.abs(1000 - y);
-    const s14 = Math.max(s13, 0);
-    const s15 = 1 - s5 * Math.abs(1000 - z);
-    const s16 = Math.max(s15, 0);
-    const s17 = t - dt - delay;
-    const s18 = s17 * s17;
-    const s19 = t - delay;
-    const s20 = s19 * s19;
-    const s21 = Math.exp(-s20 * s7 * s8);
-    const s22 = 1 - s3 * Math.abs(1000 + h - x);
-    const s23 = 1 - 2 * s20 * s7 * s8;
-    const s24 = 1 - s3 * Math.abs(1000 - h - x);
-    partial(s1 * s2 / 2 + 5 * s6 / 6, incrementNew.u);
-    const s25 = s6 / 12 - s1 * s2 / 4;
-    partial(s25, incrementNew.u, "0 at j - 1");
-    partial(s25, incrementNew.u, "0 at j + 1");
-    return 5 * s6 * (u_new_increment - u_old_increment) / 6 - 3 * s1 * s2 * (u_old_m1 - 2 * u_old + u_old_p1 +
+    const s11 = t - delay;
+    const s12 = s11 * s11;
+    const s13 = Math.exp(-s12 * Math.PI * Math.PI * fp * fp);
+    const s14 = 1 - Math.abs(1000 + h - x) / h;
+    const s15 = 1 - 2 * s12 * Math.PI * Math.PI * fp * fp;
+    const s16 = 1 - Math.abs(1000 - h - x) / h;
+    partial(dt * dt / (2 * h * h) + 5 / (6 * v * v), incrementNew.u);
+    const s17 = 1 / (12 * v * v) - dt * dt / (4 * h * h);
+    partial(s17, incrementNew.u, "0 at j - 1");
+    partial(s17, incrementNew.u, "0 at j + 1");
+    return 5 * (u_new_increment - u_old_increment) / (6 * v * v) - 3 * dt * dt * (u_old_m1 - 2 * u_old + u_old_p1 +
       u_old_increment / 6 - u_old_increment_m1 / 12 - u_old_increment_p1 / 12 - u_new_increment / 6 +
-      u_new_increment_m1 / 12 + u_new_increment_p1 / 12) - s1 * (2 * s12 * s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 / 3 + s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s10 * s7 * s8) * (1 - 2 * s10 * s7 * s8) / 12 + s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s18 * s7 * s8) * (1 - 2 * s18 * s7 * s8) / 12 + s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s22, 0) / 12 + s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s24, 0) / 12) + s6 * (u_new_increment_m1 - u_old_increment_m1) / 12 + s6 * (u_new_increment_p1 - u_old_increment_p1) / 12;
+      u_new_increment_m1 / 12 + u_new_increment_p1 / 12) / (h * h) -
+      dt * dt * (2 * s13 * s15 * s4 * s6 * s8 / (3 * h * hy * hz * v * v) + s13 * s15 * s6 * s8 * Math.max(s14,
+      0) / (12 * h * hy * hz * v * v) + s13 * s15 * s6 * s8 * Math.max(s16, 0) / (12 * h * hy * hz * v * v) +
+      s4 * s6 * s8 * Math.exp(-s10 * Math.PI * Math.PI * fp * fp) * (1 -
+      2 * s10 * Math.PI * Math.PI * fp * fp) / (12 * h * hy * hz * v * v) +
+      s4 * s6 * s8 * Math.exp(-s2 * Math.PI * Math.PI * fp * fp) * (1 -
+      2 * s2 * Math.PI * Math.PI * fp * fp) / (12 * h * hy * hz * v * v)) + (u_new_increment_m1 -
+      u_old_increment_m1) / (12 * v * v) + (u_new_increment_p1 - u_old_increment_p1) / (12 * v * v);
   };
 
   const stage1 = plainGridStage(shell, {
     name: "the sweep along x", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { u: [stage1_u], "u = 0": [end_u4] },
+    equations: { u: [stage1_u], "u = 0": [end_u] },
   });
 
-  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2)
-  //     + (u[k+1,n+1] - 2*u[k+1,n] + u[k+1,n-1])/(12*v^2) - 3*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 -
-  //     u[n+1]/6 + u[k-1,n+1]/12 + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x,
-  //     y, z) = 0
+  // The equation for u:
+  // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2) + (u[k+1,n+1] -
+  //     2*u[k+1,n] + u[k+1,n-1])/(12*v^2) - 3*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 +
+  //     u[k-1,n+1]/12 + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y, z) = 0
+  // where data1 is a long function, which the code writes out
   const stage2_u: Row = ({ x, y, z, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_0_m1 = value(levelOld.u, 0, "0 at j - 1");
@@ -255,56 +266,50 @@ function build(setup: Setup): Model {
     const u_new_increment = value(incrementNew.u);
     const u_new_increment_0_m1 = value(incrementNew.u, 0, "0 at j - 1");
     const u_new_increment_0_p1 = value(incrementNew.u, 0, "0 at j + 1");
-    const s1 = dt * dt;
-    const s2 = 1 / (hy * hy);
-    const s3 = 1 / h;
-    const s4 = 1 / hy;
-    const s5 = 1 / hz;
-    const s6 = 1 / (v * v);
-    const s7 = Math.PI * Math.PI;
-    const s8 = fp * fp;
-    const s9 = dt - delay + t;
+    const s1 = dt - delay + t;
+    const s2 = s1 * s1;
+    const s3 = 1 - Math.abs(1000 - x) / h;
+    const s4 = Math.max(s3, 0);
+    const s5 = 1 - Math.abs(1000 - y) / hy;
+    const s6 = Math.max(s5, 0);
+    const s7 = 1 - Math.abs(1000 - z) / hz;
+    const s8 = Math.max(s7, 0);
+    const s9 = t - dt - delay;
     const s10 = s9 * s9;
-    const s11 = 1 - s3 * Math.abs(1000 - x);
-    const s12 = Math.max(s11, 0);
-    const s13 = 1 - s4 * Math.abs(1000 - y);
-    const s14 = Math.max(s13, 0);
-    const s15 = 1 - s5 * Math.abs(1000 - z);
-    const s16 = Math.max(s15, 0);
-    const s17 = t - dt - delay;
-    const s18 = s17 * s17;
-    const s19 = t - delay;
-    const s20 = s19 * s19;
-    const s21 = Math.exp(-s20 * s7 * s8);
-    const s22 = 1 - s4 * Math.abs(1000 + hy - y);
-    const s23 = 1 - 2 * s20 * s7 * s8;
-    const s24 = 1 - s4 * Math.abs(1000 - hy - y);
-    partial(s1 * s2 / 2 + 5 * s6 / 6, incrementNew.u);
-    const s25 = s6 / 12 - s1 * s2 / 4;
-    partial(s25, incrementNew.u, 0, "0 at j - 1");
-    partial(s25, incrementNew.u, 0, "0 at j + 1");
-    return 5 * s6 * (u_new_increment - u_old_increment) / 6 - 3 * s1 * s2 * (u_old_0_m1 - 2 * u_old + u_old_0_p1 +
-      u_old_increment / 6 - u_old_increment_0_m1 / 12 - u_old_increment_0_p1 / 12 - u_new_increment / 6 +
-      u_new_increment_0_m1 / 12 + u_new_increment_0_p1 / 12) -
-      s1 * (2 * s12 * s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 / 3 +
-      s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s10 * s7 * s8) * (1 - 2 * s10 * s7 * s8) / 12 +
-      s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s18 * s7 * s8) * (1 - 2 * s18 * s7 * s8) / 12 +
-      s12 * s16 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s22, 0) / 12 +
-      s12 * s16 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s24, 0) / 12) + s6 * (u_new_increment_0_m1 -
-      u_old_increment_0_m1) / 12 + s6 * (u_new_increment_0_p1 - u_old_increment_0_p1) / 12;
+    const s11 = t - delay;
+    const s12 = s11 * s11;
+    const s13 = Math.exp(-s12 * Math.PI * Math.PI * fp * fp);
+    const s14 = 1 - Math.abs(1000 + hy - y) / hy;
+    const s15 = 1 - 2 * s12 * Math.PI * Math.PI * fp * fp;
+    const s16 = 1 - Math.abs(1000 - hy - y) / hy;
+    partial(dt * dt / (2 * hy * hy) + 5 / (6 * v * v), incrementNew.u);
+    const s17 = 1 / (12 * v * v) - dt * dt / (4 * hy * hy);
+    partial(s17, incrementNew.u, 0, "0 at j - 1");
+    partial(s17, incrementNew.u, 0, "0 at j + 1");
+    return 5 * (u_new_increment - u_old_increment) / (6 * v * v) - 3 * dt * dt * (u_old_0_m1 - 2 * u_old +
+      u_old_0_p1 + u_old_increment / 6 - u_old_increment_0_m1 / 12 - u_old_increment_0_p1 / 12 - u_new_increment / 6 +
+      u_new_increment_0_m1 / 12 + u_new_increment_0_p1 / 12) / (hy * hy) -
+      dt * dt * (2 * s13 * s15 * s4 * s6 * s8 / (3 * h * hy * hz * v * v) + s13 * s15 * s4 * s8 * Math.max(s14,
+      0) / (12 * h * hy * hz * v * v) + s13 * s15 * s4 * s8 * Math.max(s16, 0) / (12 * h * hy * hz * v * v) +
+      s4 * s6 * s8 * Math.exp(-s10 * Math.PI * Math.PI * fp * fp) * (1 -
+      2 * s10 * Math.PI * Math.PI * fp * fp) / (12 * h * hy * hz * v * v) +
+      s4 * s6 * s8 * Math.exp(-s2 * Math.PI * Math.PI * fp * fp) * (1 -
+      2 * s2 * Math.PI * Math.PI * fp * fp) / (12 * h * hy * hz * v * v)) + (u_new_increment_0_m1 -
+      u_old_increment_0_m1) / (12 * v * v) + (u_new_increment_0_p1 - u_old_increment_0_p1) / (12 * v * v);
   };
 
   const stage2 = plainGridStage(shell, {
     name: "the sweep along y", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { u: [stage2_u], "u = 0": [end_u4] },
+    equations: { u: [stage2_u], "u = 0": [end_u] },
   });
 
-  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2)
-  //     + (u[l+1,n+1] - 2*u[l+1,n] + u[l+1,n-1])/(12*v^2) - 3*dt^2*(5*u[l-1,n]/6 - 5*u[n]/3 + 5*u[l+1,n]/6 -
-  //     u[n+1]/6 + u[l-1,n+1]/12 + u[l+1,n+1]/12 - u[n-1]/6 + u[l-1,n-1]/12 + u[l+1,n-1]/12)/hz^2 + data1(t, x,
-  //     y, z) = 0
+  // The equation for u:
+  // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2) + (u[l+1,n+1] -
+  //     2*u[l+1,n] + u[l+1,n-1])/(12*v^2) - 3*dt^2*(5*u[l-1,n]/6 - 5*u[n]/3 + 5*u[l+1,n]/6 - u[n+1]/6 +
+  //     u[l-1,n+1]/12 + u[l+1,n+1]/12 - u[n-1]/6 + u[l-1,n-1]/12 + u[l+1,n-1]/12)/hz^2 + data1(t, x, y, z) = 0
+  // where data1 is a long function, which the code writes out
   const stage3_u: Row = ({ x, y, z, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_0_0_m1 = value(levelOld.u, 0, 0, "0 at j - 1");
@@ -315,50 +320,43 @@ function build(setup: Setup): Model {
     const u_new_increment = value(incrementNew.u);
     const u_new_increment_0_0_m1 = value(incrementNew.u, 0, 0, "0 at j - 1");
     const u_new_increment_0_0_p1 = value(incrementNew.u, 0, 0, "0 at j + 1");
-    const s1 = dt * dt;
-    const s2 = 1 / (hz * hz);
-    const s3 = 1 / h;
-    const s4 = 1 / hy;
-    const s5 = 1 / hz;
-    const s6 = 1 / (v * v);
-    const s7 = Math.PI * Math.PI;
-    const s8 = fp * fp;
-    const s9 = dt - delay + t;
+    const s1 = dt - delay + t;
+    const s2 = s1 * s1;
+    const s3 = 1 - Math.abs(1000 - x) / h;
+    const s4 = Math.max(s3, 0);
+    const s5 = 1 - Math.abs(1000 - y) / hy;
+    const s6 = Math.max(s5, 0);
+    const s7 = 1 - Math.abs(1000 - z) / hz;
+    const s8 = Math.max(s7, 0);
+    const s9 = t - dt - delay;
     const s10 = s9 * s9;
-    const s11 = 1 - s3 * Math.abs(1000 - x);
-    const s12 = Math.max(s11, 0);
-    const s13 = 1 - s4 * Math.abs(1000 - y);
-    const s14 = Math.max(s13, 0);
-    const s15 = 1 - s5 * Math.abs(1000 - z);
-    const s16 = Math.max(s15, 0);
-    const s17 = t - dt - delay;
-    const s18 = s17 * s17;
-    const s19 = t - delay;
-    const s20 = s19 * s19;
-    const s21 = Math.exp(-s20 * s7 * s8);
-    const s22 = 1 - s5 * Math.abs(1000 + hz - z);
-    const s23 = 1 - 2 * s20 * s7 * s8;
-    const s24 = 1 - s5 * Math.abs(1000 - hz - z);
-    partial(s1 * s2 / 2 + 5 * s6 / 6, incrementNew.u);
-    const s25 = s6 / 12 - s1 * s2 / 4;
-    partial(s25, incrementNew.u, 0, 0, "0 at j - 1");
-    partial(s25, incrementNew.u, 0, 0, "0 at j + 1");
-    return 5 * s6 * (u_new_increment - u_old_increment) / 6 - 3 * s1 * s2 * (u_old_0_0_m1 - 2 * u_old + u_old_0_0_p1 +
-      u_old_increment / 6 - u_old_increment_0_0_m1 / 12 - u_old_increment_0_0_p1 / 12 - u_new_increment / 6 +
-      u_new_increment_0_0_m1 / 12 + u_new_increment_0_0_p1 / 12) -
-      s1 * (2 * s12 * s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 / 3 +
-      s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s10 * s7 * s8) * (1 - 2 * s10 * s7 * s8) / 12 +
-      s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s18 * s7 * s8) * (1 - 2 * s18 * s7 * s8) / 12 +
-      s12 * s14 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s22, 0) / 12 +
-      s12 * s14 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s24, 0) / 12) + s6 * (u_new_increment_0_0_m1 -
-      u_old_increment_0_0_m1) / 12 + s6 * (u_new_increment_0_0_p1 - u_old_increment_0_0_p1) / 12;
+    const s11 = t - delay;
+    const s12 = s11 * s11;
+    const s13 = Math.exp(-s12 * Math.PI * Math.PI * fp * fp);
+    const s14 = 1 - Math.abs(1000 + hz - z) / hz;
+    const s15 = 1 - 2 * s12 * Math.PI * Math.PI * fp * fp;
+    const s16 = 1 - Math.abs(1000 - hz - z) / hz;
+    partial(dt * dt / (2 * hz * hz) + 5 / (6 * v * v), incrementNew.u);
+    const s17 = 1 / (12 * v * v) - dt * dt / (4 * hz * hz);
+    partial(s17, incrementNew.u, 0, 0, "0 at j - 1");
+    partial(s17, incrementNew.u, 0, 0, "0 at j + 1");
+    return 5 * (u_new_increment - u_old_increment) / (6 * v * v) - 3 * dt * dt * (u_old_0_0_m1 - 2 * u_old +
+      u_old_0_0_p1 + u_old_increment / 6 - u_old_increment_0_0_m1 / 12 - u_old_increment_0_0_p1 / 12 -
+      u_new_increment / 6 + u_new_increment_0_0_m1 / 12 + u_new_increment_0_0_p1 / 12) / (hz * hz) -
+      dt * dt * (2 * s13 * s15 * s4 * s6 * s8 / (3 * h * hy * hz * v * v) + s13 * s15 * s4 * s6 * Math.max(s14,
+      0) / (12 * h * hy * hz * v * v) + s13 * s15 * s4 * s6 * Math.max(s16, 0) / (12 * h * hy * hz * v * v) +
+      s4 * s6 * s8 * Math.exp(-s10 * Math.PI * Math.PI * fp * fp) * (1 -
+      2 * s10 * Math.PI * Math.PI * fp * fp) / (12 * h * hy * hz * v * v) +
+      s4 * s6 * s8 * Math.exp(-s2 * Math.PI * Math.PI * fp * fp) * (1 -
+      2 * s2 * Math.PI * Math.PI * fp * fp) / (12 * h * hy * hz * v * v)) + (u_new_increment_0_0_m1 -
+      u_old_increment_0_0_m1) / (12 * v * v) + (u_new_increment_0_0_p1 - u_old_increment_0_0_p1) / (12 * v * v);
   };
 
   const stage3 = plainGridStage(shell, {
     name: "the sweep along z", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { u: [stage3_u], "u = 0": [end_u4] },
+    equations: { u: [stage3_u], "u = 0": [end_u] },
   });
 
   return {
@@ -368,22 +366,18 @@ function build(setup: Setup): Model {
       { mesh: meshZ, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     time: [0, 7 / 10],
+    fit: initialFit, startup: [start, start, start], stages: [stage1, stage2, stage3],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
-      uses: [],
-      steady: true,
+      uses: [], steady: true,
       rate: (_t: number, _x: number, _y: number, _z: number, perX: number, perY: number, perZ: number) => {
         const s1 = Math.sqrt(Math.abs(v * v));
         return perX * s1 + perY * s1 + perZ * s1;
       },
     },
-    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
-    fit: initialFit,
-    startup: [start, start, start],
-    stages: [stage1, stage2, stage3],
     sweeps: true,
-    exact: new Map(),
-    invariants: new Map(),
+    exact: new Map(), invariants: new Map(),
   };
 }

@@ -11,19 +11,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Level, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  type About, type Layout, type Level, type Model, plainStage, type Row, type Setup, Solver,
+  type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "maccormack",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -43,19 +40,18 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. A neighbour is written u[j+1],
+  // or with its level u[j+1,n]. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
-  const d0_p1 = new Stencil(2, [1]);
+  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
   const d0_m1 = new Stencil(0, [1]);
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
+  const d0_p1 = new Stencil(2, [1]);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
@@ -66,60 +62,68 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for level star and later stages.
   const layout: Layout = {
     interior: [
       {
         from: 1, to: -1, row: 1, equations: ["u"],
-        sites: [{ position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0, 2: dxx } }],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1 } }],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // the equation for u: u[P1] - u[P2] - dt*(nu*u_xx[P2] - (u[j+1,P2]^2/2 - u[P2]^2/2)/h) = 0
-  const stage1_u = (levelP1: Level, levelP2: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_p2_p1 = value(levelP2.u, "0 at j + 1");
-    const u_xx_p2 = value(levelP2.u, 2);
-    partial(1, levelP1.u);
-    return u_p1 - dt * (nu * u_xx_p2 - (u_p2_p1 * u_p2_p1 / 2 - u_p2 * u_p2 / 2) / h) - u_p2;
+  // The equation for u: u[A] - u[B] - dt*(nu*u_xx[B] - (u[j+1,B]^2/2 - u[B]^2/2)/h) = 0
+  const stage1_u = (levelA: Level, levelB: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_b_p1 = value(levelB.u, "0 at j + 1");
+    const u_xx_b = value(levelB.u, 2);
+    partial(1, levelA.u);
+    return u_a - dt * (nu * u_xx_b - (u_b_p1 * u_b_p1 / 2 - u_b * u_b / 2) / h) - u_b;
+  };
+
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
   const stage1 = plainStage(mesh, layout, {
@@ -128,20 +132,20 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3, times: [1],
     equations: {
       u: [stage1_u(levelStar, levelOld)],
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "u = exact": initialFit_u,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "u = exact": end_u,
     },
   });
 
-  // the equation for u: u[P1] - u[P2]/2 - u[P3]/2 - dt*(nu*u_xx[P2] - (u[P2]^2/2 - u[j-1,P2]^2/2)/h)/2 = 0
-  const stage2_u = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const u_p1 = value(levelP1.u);
-    const u_p2 = value(levelP2.u);
-    const u_p2_m1 = value(levelP2.u, "0 at j - 1");
-    const u_p3 = value(levelP3.u);
-    const u_xx_p2 = value(levelP2.u, 2);
-    partial(1, levelP1.u);
-    return u_p1 - dt * (nu * u_xx_p2 - (u_p2 * u_p2 / 2 - u_p2_m1 * u_p2_m1 / 2) / h) / 2 - u_p2 / 2 - u_p3 / 2;
+  // The equation for u: u[A] - u[B]/2 - u[C]/2 - dt*(nu*u_xx[B] - (u[B]^2/2 - u[j-1,B]^2/2)/h)/2 = 0
+  const stage2_u = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const u_a = value(levelA.u);
+    const u_b = value(levelB.u);
+    const u_b_m1 = value(levelB.u, "0 at j - 1");
+    const u_c = value(levelC.u);
+    const u_xx_b = value(levelB.u, 2);
+    partial(1, levelA.u);
+    return u_a - dt * (nu * u_xx_b - (u_b * u_b / 2 - u_b_m1 * u_b_m1 / 2) / h) / 2 - u_b / 2 - u_c / 2;
   };
 
   const stage2 = plainStage(mesh, layout, {
@@ -150,24 +154,23 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3, times: [1],
     equations: {
       u: [stage2_u(levelNew, levelStar, levelOld)],
-      "a ghost of u, extrapolated with degree 2": end_u,
-      "u = exact": initialFit_u,
+      "a ghost of u, extrapolated with degree 2": end_u_xxx,
+      "u = exact": end_u,
     },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [stage1, stage2],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage1, stage2],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

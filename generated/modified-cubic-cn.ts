@@ -12,18 +12,15 @@
 
 import {
   type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "modified-cubic-cn",
   problem: "anisha-gaussian",
-  fields: ["u"],
-  parameters: ["eta", "rho"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["eta", "rho"], schemeParameters: [],
   defaults: { parameters: { eta: 1, rho: 1 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 3,
+  periodic: [false], minimumCells: 3,
 };
 
 export interface Names {
@@ -45,9 +42,7 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-1] + 4*U[j] + U[j+1])/6
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-2] + 8*U[j-1] - 18*U[j] + 8*U[j+1] + U[j+2])/(12*h^2)
@@ -56,8 +51,8 @@ function build(setup: Setup): Model {
   const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(-1, [1, 8, -18, 8, 1]).times(1 / (12 * h * h));
-  const dxx2 = new Stencil(0, [14, -33, 28, -14, 6, -1]).times(1 / (12 * h * h));
-  const dxx3 = new Stencil(-3, [-1, 6, -14, 28, -33, 14]).times(1 / (12 * h * h));
+  const dxxForward = new Stencil(0, [14, -33, 28, -14, 6, -1]).times(1 / (12 * h * h));
+  const dxxBackward = new Stencil(-3, [-1, 6, -14, 28, -33, 14]).times(1 / (12 * h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
@@ -67,14 +62,15 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [{ row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } }],
     right: [{ row: 2, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } }],
   };
 
-  // the equation for u: u - exp(-50*(x - eta*t)^2/(1 + 200*rho*t))/sqrt(1 + 200*rho*t) = 0
+  // The initial value of u: u - exp(-50*(x - eta*t)^2/(1 + 200*rho*t))/sqrt(1 + 200*rho*t) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     const s1 = 1 + 200 * rho * t;
@@ -83,9 +79,9 @@ function build(setup: Setup): Model {
     return u - Math.exp(-50 * s2 * s2 / s1) / Math.sqrt(s1);
   };
 
-  // u_x of the initial data: u_x + 50*exp(-50*(x - eta*t)^2/(1 + 200*rho*t))*(2*x - 2*eta*t)/(1 +
-  //     200*rho*t)^(3/2) = 0
-  const end_u: Row = ({ x, t, level, value, partial }) => {
+  // At the boundary, u_x of the initial data:
+  // u_x + 50*exp(-50*(x - eta*t)^2/(1 + 200*rho*t))*(2*x - 2*eta*t)/(1 + 200*rho*t)^(3/2) = 0
+  const end_u_x: Row = ({ x, t, level, value, partial }) => {
     const u_x = value(level.u, 1);
     const s1 = 1 + 200 * rho * t;
     const s2 = x - eta * t;
@@ -97,26 +93,29 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 2, upper: 2,
-    equations: { u: initialFit_u, "u_x of the initial data": end_u },
+    equations: { u: initialFit_u, "u_x of the initial data": end_u_x },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx2 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxxForward } } },
     ],
     right: [
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx3 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxxBackward } } },
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(rho*u_xx[n+1] - eta*u_x[n+1])/2 - dt*(rho*u_xx[n] - eta*u_x[n])/2 =
-  //     0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(rho*u_xx[n+1] - eta*u_x[n+1])/2 - dt*(rho*u_xx[n] - eta*u_x[n])/2 = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -130,23 +129,31 @@ function build(setup: Setup): Model {
     return u_new - dt * (rho * u_xx_old - eta * u_x_old) / 2 - dt * (rho * u_xx_new - eta * u_x_new) / 2 - u_old;
   };
 
+  // At the boundary, u = exact: u - exp(-50*(x - eta*t)^2/(1 + 200*rho*t))/sqrt(1 + 200*rho*t) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    const s1 = 1 + 200 * rho * t;
+    const s2 = x - eta * t;
+    partial(1, level.u);
+    return u - Math.exp(-50 * s2 * s2 / s1) / Math.sqrt(s1);
+  };
+
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 4, upper: 4, times: [1],
-    equations: { u: [step_u], "u = exact": initialFit_u },
+    equations: { u: [step_u], "u = exact": end_u },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 5],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX * Math.abs(eta) },
     forcing: { ...forcing, box: [[eta, eta], [rho, rho]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map([
       ["u", (t: number, x: number) => {
         const s1 = 1 + 200 * rho * t;

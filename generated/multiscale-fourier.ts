@@ -13,19 +13,17 @@
 
 import {
   type About, FourierAxis, inRounds, type Model, repeats, requireFinite, requireThat, type Setup, Solver,
-    type SolverOptions, SpectralGrid, SpectralReader,
+  type SolverOptions, SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "multiscale-fourier",
   problem: "mauser-bound-state-dynamics",
-  fields: ["u"],
-  complex: ["u"],
+  fields: ["u"], complex: ["u"],
   parameters: ["eps", "Omega", "lambda", "trap"],
   schemeParameters: ["macroSteps"],
   defaults: { parameters: { eps: 0.125, Omega: 0.9, lambda: 50, trap: 1 }, schemeParameters: { macroSteps: 32 } },
-  periodic: [true, true],
-  minimumCells: 2,
+  periodic: [true, true], minimumCells: 2,
 };
 
 export interface Names {
@@ -46,47 +44,27 @@ function build(setup: Setup): Model {
   const lambda = setup.parameter("lambda", 50);
   const trap = setup.parameter("trap", 1);
   const macroSteps = setup.schemeParameter("macroSteps", 32);
-  requireThat(-1 / (eps * eps * eps * eps) < 0, "the equation has no mass term to set the frequency of a carrier.");
+  requireThat(-1 / (eps ** 4) < 0, "the equation has no mass term to set the frequency of a carrier.");
   const mesh = setup.mesh(0, -8, 8);
   const meshY = setup.mesh(1, -8, 8);
   const grid = new SpectralGrid([new FourierAxis(mesh), new FourierAxis(meshY)], true);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const uOldHat = grid.inModes();
-  const uOld = grid.atNodes();
+  const [uOldHat, uNewHat, vNewHat, vOldHat, FHat, scratchHat] =
+    Array.from({ length: 6 }, () => grid.inModes());
+  const [uOld, F, uNew, pGiven, qGiven, work1, work2, vOld] =
+    Array.from({ length: 8 }, () => grid.atNodes());
   const xNodes = grid.coordinates(0);
   const yNodes = grid.coordinates(1);
   const profile1 = new Float64Array(grid.nodes);
-  const F = grid.atNodes();
-  const uNewHat = grid.inModes();
-  const vNewHat = grid.inModes();
-  const vOldHat = grid.inModes();
-  const FHat = grid.inModes();
-  const uNew = grid.atNodes();
   const kx = grid.labels(0);
   const ky = grid.labels(1);
-  const multiplier1 = new Float64Array(grid.modes);
-  const multiplier2 = new Float64Array(grid.modes);
-  const multiplier3 = new Float64Array(grid.modes);
-  const multiplier4 = new Float64Array(grid.modes);
-  const multiplier5 = new Float64Array(grid.modes);
-  const multiplier6 = new Float64Array(grid.modes);
-  const multiplier7 = new Float64Array(grid.modes);
-  const multiplier8 = new Float64Array(grid.modes);
-  const multiplier9 = new Float64Array(grid.modes);
-  const multiplier10 = new Float64Array(grid.modes);
-  const multiplier11 = new Float64Array(grid.modes);
-  const multiplier12 = new Float64Array(grid.modes);
-  const pGiven = grid.atNodes();
-  const qGiven = grid.atNodes();
-  const scratchHat = grid.inModes();
-  const work1 = grid.atNodes();
-  const work2 = grid.atNodes();
-  const vOld = grid.atNodes();
-  const multiplier13 = new Float64Array(grid.modes);
-  const multiplier14 = new Float64Array(grid.modes);
-  const multiplier15 = new Float64Array(grid.modes);
+  const [
+    multiplier1, multiplier2, multiplier3, multiplier4, multiplier5, multiplier6, multiplier7, multiplier8,
+    multiplier9, multiplier10, multiplier11, multiplier12, multiplier13, multiplier14, multiplier15,
+  ] =
+    Array.from({ length: 15 }, () => new Float64Array(grid.modes));
   const found = { begun: 0, round$1: 0, round$8: 0, round$9: 0 };
   pGiven.set(setup.given("re(p)", grid.nodes));
   pGiven.set(setup.given("im(p)", grid.nodes), grid.nodes);
@@ -99,7 +77,7 @@ function build(setup: Setup): Model {
     const k6 = 1 / (eps * eps);
     const k1 = k6 * trap;
     const k2 = 2 * Math.PI / macroSteps;
-    const k5 = 1 / (eps * eps * eps * eps);
+    const k5 = 1 / (eps ** 4);
     const k3 = 1 / Math.sqrt(k5);
     const k4 = Math.sqrt(k5);
     for (let j = 0; j < nodes; j++) {
@@ -126,17 +104,16 @@ function build(setup: Setup): Model {
   function tabulate(dt: number): void {
     tabulatedFor = dt;
     const { modes } = grid;
-    const k9 = 1 / macroSteps;
-    const k1 = 2 * k9 * Math.PI;
-    const k4 = 1 / (eps * eps * eps * eps);
+    const k1 = 2 * Math.PI / macroSteps;
+    const k4 = 1 / (eps ** 4);
     const k8 = 1 / Math.sqrt(k4);
     const k3 = Math.sqrt(k4);
-    const k10 = Math.floor(1 / 1000000000 + k3 * dt / (2 * Math.PI));
-    const k11 = k10 * k9;
-    const k2 = k8 * (1 + k11) / 2;
+    const k9 = Math.floor(1e-9 + k3 * dt / (2 * Math.PI));
+    const k10 = k9 / macroSteps;
+    const k2 = k8 * (1 + k10) / 2;
     const k5 = 1 / (eps * eps);
-    const k6 = k8 * (1 - k11) / 2;
-    const k7 = k9 * (k3 * dt - 2 * k10 * Math.PI);
+    const k6 = k8 * (1 - k10) / 2;
+    const k7 = (k3 * dt - 2 * k9 * Math.PI) / macroSteps;
     for (let j = 0; j < modes; j++) {
       const s1 = k4 + k5 * kx[j] * kx[j] + k5 * ky[j] * ky[j];
       const s2 = Math.sqrt(s1);
@@ -160,53 +137,19 @@ function build(setup: Setup): Model {
     }
   }
 
-  // Several of the statements below take this, each with its own arrays and numbers.
-  const common = (array1Hat: Float64Array, array2: Float64Array, k1: number): void => {
-    const { nodes } = grid;
-    grid.inverse(array1Hat, array2);
-    for (let j = 0; j < nodes; j++) {
-      const s1 = array2[j] * array2[j] + array2[nodes + j] * array2[nodes + j];
-      F[j] = profile1[j] * array2[j] - k1 * s1 * array2[j];
-      F[nodes + j] = profile1[j] * array2[nodes + j] - k1 * s1 * array2[nodes + j];
-    }
-  };
-
-  // Several of the statements below take this, each with its own arrays and numbers.
-  const common2 = (array1: Float64Array, array2: Float64Array, array3: Float64Array): void => {
-    const { modes } = grid;
-    for (let j = 0; j < modes; j++) {
-      const next1 = array1[j] * uNewHat[j] + array2[j] * vNewHat[j];
-      const next2 = array1[j] * uNewHat[modes + j] + array2[j] * vNewHat[modes + j];
-      vNewHat[j] = array1[j] * vNewHat[j] - array3[j] * uNewHat[j];
-      vNewHat[modes + j] = array1[j] * vNewHat[modes + j] - array3[j] * uNewHat[modes + j];
-      uNewHat[j] = next1;
-      uNewHat[modes + j] = next2;
-    }
-  };
-
-  // Several of the statements below take this, each with its own arrays and numbers.
-  const common3 = (k1: number): void => {
-    const { modes } = grid;
-    grid.forward(F, FHat);
-    for (let j = 0; j < modes; j++) {
-      vNewHat[j] = FHat[j] * k1 + vNewHat[j];
-      vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
-    }
-  };
-
   // the initial values
   // u[n] = p[given] + conj(q[given])
-  function statement1(_t: number, _dt: number): void {
+  const find_uOld = () => {
     const { nodes } = grid;
     for (let j = 0; j < nodes; j++) {
       uOld[j] = pGiven[j] + qGiven[j];
       uOld[nodes + j] = pGiven[nodes + j] - qGiven[nodes + j];
     }
-  }
+  };
 
   // the initial values
   // v[n] = i*p[given]/eps^2 - i*conj(q[given])/eps^2 - Omega*(x*u_y[n] - y*u_x[n])
-  function statement2(_t: number, _dt: number): void {
+  const find_vOld = () => {
     const { nodes, modes } = grid;
     const k1 = 1 / (eps * eps);
     grid.forward(uOld, uOldHat);
@@ -226,68 +169,96 @@ function build(setup: Setup): Model {
       vOld[nodes + j] = k1 * pGiven[j] - k1 * qGiven[j] - Omega * (work1[nodes + j] * xNodes[j] -
         work2[nodes + j] * yNodes[j]);
     }
-  }
+  };
+
+  // Several of the statements below take this, each with its own arrays and numbers.
+  const common = (array1Hat: Float64Array, array2: Float64Array, k1: number) => {
+    const { nodes } = grid;
+    grid.inverse(array1Hat, array2);
+    for (let j = 0; j < nodes; j++) {
+      const s1 = array2[j] * array2[j] + array2[nodes + j] * array2[nodes + j];
+      F[j] = array2[j] * profile1[j] - array2[j] * k1 * s1;
+      F[nodes + j] = array2[nodes + j] * profile1[j] - array2[nodes + j] * k1 * s1;
+    }
+  };
 
   // F = N; begun = t
   // u[F] = -lambda*u[n]*abs2(u[n])/eps^2 + u[n]*(-trap*x^2/eps^2 - trap*y^2/eps^2)
   // begun = t
-  function statement3(t: number, _dt: number): void {
+  const find_F_begun = (t: number) => {
     common(uOldHat, uOld, lambda / (eps * eps));
     found.begun = t;
-  }
+  };
 
   // a copy to work on
   // u[n+1] = u[n]
   // v[n+1] = v[n]
-  function statement4(_t: number, _dt: number): void {
+  const find_uNew_vNew = () => {
     uNewHat.set(uOldHat);
     vNewHat.set(vOldHat);
-  }
+  };
 
   // u_t = u_t + angle*c*F
-  function statement5(_t: number, dt: number): void {
+  const find_vNew = (dt: number) => {
     const { modes } = grid;
-    const k2 = 1 / (eps * eps * eps * eps);
-    const k3 = 1 / macroSteps;
-    const k1 = k3 * Math.PI * (1 + k3 * Math.floor(1 / 1000000000 +
-      Math.sqrt(k2) * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2));
+    const k1 = Math.PI * (1 + Math.floor(1e-9 + dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) / macroSteps) / (2 * Math.sqrt(1 / (eps ** 4)) * macroSteps);
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
     }
-  }
+  };
+
+  // Several of the statements below take this, each with its own arrays and numbers.
+  const common2 = (array1: Float64Array, array2: Float64Array, array3: Float64Array) => {
+    const { modes } = grid;
+    for (let j = 0; j < modes; j++) {
+      const next1 = array1[j] * uNewHat[j] + array2[j] * vNewHat[j];
+      const next2 = array1[j] * uNewHat[modes + j] + array2[j] * vNewHat[modes + j];
+      vNewHat[j] = array1[j] * vNewHat[j] - array3[j] * uNewHat[j];
+      vNewHat[modes + j] = array1[j] * vNewHat[modes + j] - array3[j] * uNewHat[modes + j];
+      uNewHat[j] = next1;
+      uNewHat[modes + j] = next2;
+    }
+  };
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
-  function statement6(_t: number, _dt: number): void {
+  const find_uNew_vNew2 = () => {
     common2(multiplier1, multiplier2, multiplier3);
-  }
+  };
 
   // F = N
   // u[F] = -lambda*u[n+1]*abs2(u[n+1])/eps^2 + u[n+1]*(-trap*x^2/eps^2 - trap*y^2/eps^2)
-  function statement7(_t: number, _dt: number): void {
+  const find_F = () => {
     common(uNewHat, uNew, lambda / (eps * eps));
-  }
+  };
 
-  // u_t = u_t + angle*c*F
-  function statement8(_t: number, dt: number): void {
-    common3(Math.PI * (1 + Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / macroSteps) / (2 * Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
-  }
-
-  // u_t = u_t + angle*c*F
-  function statement9(_t: number, dt: number): void {
+  // Several of the statements below take this, each with its own arrays and numbers.
+  const common3 = (k1: number) => {
     const { modes } = grid;
-    const k2 = 1 / (eps * eps * eps * eps);
-    const k3 = 1 / macroSteps;
-    const k1 = k3 * Math.PI * (1 - k3 * Math.floor(1 / 1000000000 +
-      Math.sqrt(k2) * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2));
+    grid.forward(F, FHat);
+    for (let j = 0; j < modes; j++) {
+      vNewHat[j] = FHat[j] * k1 + vNewHat[j];
+      vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
+    }
+  };
+
+  // u_t = u_t + angle*c*F
+  const find_vNew2 = (dt: number) => {
+    common3(Math.PI * (1 + Math.floor(1e-9 + dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) / macroSteps) / (2 * Math.sqrt(1 / (eps ** 4)) * macroSteps));
+  };
+
+  // u_t = u_t + angle*c*F
+  const find_vNew3 = (dt: number) => {
+    const { modes } = grid;
+    const k1 = Math.PI * (1 - Math.floor(1e-9 + dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) / macroSteps) / (2 * Math.sqrt(1 / (eps ** 4)) * macroSteps);
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = vNewHat[j] - FHat[j] * k1;
       vNewHat[modes + j] = vNewHat[modes + j] - FHat[modes + j] * k1;
     }
-  }
+  };
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
-  function statement10(_t: number, _dt: number): void {
+  const find_uNew_vNew3 = () => {
     const { modes } = grid;
     for (let j = 0; j < modes; j++) {
       const next1 = multiplier4[j] * uNewHat[j] - multiplier5[j] * vNewHat[j];
@@ -297,54 +268,45 @@ function build(setup: Setup): Model {
       uNewHat[j] = next1;
       uNewHat[modes + j] = next2;
     }
-  }
+  };
 
   // u_t = u_t + angle*c*F
-  function statement11(_t: number, dt: number): void {
+  const find_vNew4 = (dt: number) => {
     const { modes } = grid;
-    const k2 = 1 / (eps * eps * eps * eps);
-    const k3 = 1 / macroSteps;
-    const k1 = k3 * Math.PI * (1 - k3 * Math.floor(1 / 1000000000 +
-      Math.sqrt(k2) * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2));
+    const k1 = Math.PI * (1 - Math.floor(1e-9 + dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) / macroSteps) / (2 * Math.sqrt(1 / (eps ** 4)) * macroSteps);
     grid.forward(F, FHat);
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = vNewHat[j] - FHat[j] * k1;
       vNewHat[modes + j] = vNewHat[modes + j] - FHat[modes + j] * k1;
     }
-  }
+  };
 
   // u_t = u_t + angle*c*F
   // v[n+1] = v[n+1] + pi*data1(t)*u[F]/(2*sqrt(1/eps^4)*macroSteps)
-  function statement12(t: number, dt: number): void {
+  const find_vNew5 = (t: number, dt: number) => {
     const { modes } = grid;
-    const k2 = 1 / (eps * eps * eps * eps);
-    const k3 = 1 / Math.sqrt(k2);
-    const k4 = 1 / macroSteps;
-    const k5 = 1 / Math.PI;
-    const k6 = Math.sqrt(k2);
-    const k7 = k5 * k6 * (2 * k3 * k4 * Math.PI * Math.floor(1 / 1000000000 + k5 * k6 * dt / 2) * (1 +
-      found.round$1) - found.begun + t) / 2;
-    const k1 = k3 * k4 * Math.PI * (1 - k7 + Math.ceil(k7 - 1 / 1000000000)) / 2;
+    const k2 = 1 / Math.sqrt(1 / (eps ** 4));
+    const k3 = Math.sqrt(1 / (eps ** 4));
+    const k4 = k3 * (2 * k2 * Math.PI * Math.floor(1e-9 + k3 * dt / (2 * Math.PI)) * (1 +
+      found.round$1) / macroSteps - found.begun + t) / (2 * Math.PI);
+    const k1 = k2 * Math.PI * (1 - k4 + Math.ceil(k4 - 1e-9)) / (2 * macroSteps);
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
     }
-  }
+  };
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
   // u[n+1] = data1(t)*u[n+1] + data2(t)*v[n+1]/sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)
   // v[n+1] = -data1(t)*u[n+1]*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2) + data2(t)*v[n+1]
-  function statement13(t: number, dt: number): void {
+  const find_uNew_vNew4 = (t: number, dt: number) => {
     const { modes } = grid;
-    const k3 = 1 / macroSteps;
-    const k1 = 2 * k3 * Math.PI;
-    const k4 = 1 / (eps * eps * eps * eps);
-    const k5 = 1 / Math.sqrt(k4);
-    const k6 = 1 / Math.PI;
-    const k7 = Math.sqrt(k4);
-    const k8 = k6 * k7 * (2 * k3 * k5 * Math.PI * Math.floor(1 / 1000000000 + k6 * k7 * dt / 2) * (1 +
-      found.round$1) - found.begun + t) / 2;
-    const k2 = k5 * (1 - k8 + Math.ceil(k8 - 1 / 1000000000)) / 2;
+    const k1 = 2 * Math.PI / macroSteps;
+    const k3 = 1 / Math.sqrt(1 / (eps ** 4));
+    const k4 = Math.sqrt(1 / (eps ** 4));
+    const k5 = k4 * (2 * k3 * Math.PI * Math.floor(1e-9 + k4 * dt / (2 * Math.PI)) * (1 +
+      found.round$1) / macroSteps - found.begun + t) / (2 * Math.PI);
+    const k2 = k3 * (1 - k5 + Math.ceil(k5 - 1e-9)) / 2;
     for (let j = 0; j < modes; j++) {
       const s1 = k1 * (1 + k2 * multiplier13[j]);
       const s2 = Math.sin(s1);
@@ -356,52 +318,46 @@ function build(setup: Setup): Model {
       uNewHat[j] = next1;
       uNewHat[modes + j] = next2;
     }
-  }
+  };
 
   // u_t = u_t + angle*c*F
   // v[n+1] = v[n+1] + pi*data1(t)*u[F]/(2*sqrt(1/eps^4)*macroSteps)
-  function statement14(t: number, dt: number): void {
-    common3(Math.PI * (1 - Math.sqrt(1 / (eps * eps * eps * eps)) * (2 * Math.PI * Math.floor(1 / 1000000000 +
-      dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 +
-      found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) - found.begun + t) / (2 * Math.PI) +
-      Math.ceil(Math.sqrt(1 / (eps * eps * eps * eps)) * (2 * Math.PI * Math.floor(1 / 1000000000 +
-      dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 +
-      found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) - found.begun + t) / (2 * Math.PI) -
-      1 / 1000000000)) / (2 * Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
-  }
+  const find_vNew6 = (t: number, dt: number) => {
+    common3(Math.PI * (1 - Math.sqrt(1 / (eps ** 4)) * (2 * Math.PI * Math.floor(1e-9 +
+      dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) * (1 +
+      found.round$1) / (Math.sqrt(1 / (eps ** 4)) * macroSteps) - found.begun + t) / (2 * Math.PI) +
+      Math.ceil(Math.sqrt(1 / (eps ** 4)) * (2 * Math.PI * Math.floor(1e-9 +
+      dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) * (1 +
+      found.round$1) / (Math.sqrt(1 / (eps ** 4)) * macroSteps) - found.begun + t) / (2 * Math.PI) -
+      1e-9)) / (2 * Math.sqrt(1 / (eps ** 4)) * macroSteps));
+  };
 
   // u_t = u_t + angle*c*F
   // v[n+1] = v[n+1] - pi*data1(t)*u[F]/(2*sqrt(1/eps^4)*macroSteps)
-  function statement15(t: number, dt: number): void {
+  const find_vNew7 = (t: number, dt: number) => {
     const { modes } = grid;
-    const k2 = 1 / (eps * eps * eps * eps);
-    const k3 = 1 / Math.sqrt(k2);
-    const k4 = 1 / macroSteps;
-    const k5 = 1 / Math.PI;
-    const k6 = Math.sqrt(k2);
-    const k7 = k5 * k6 * (2 * k3 * k4 * Math.PI * Math.floor(1 / 1000000000 + k5 * k6 * dt / 2) * (1 +
-      found.round$1) - found.begun + t) / 2;
-    const k1 = k3 * k4 * Math.PI * (1 + k7 - Math.ceil(k7 - 1 / 1000000000)) / 2;
+    const k2 = 1 / Math.sqrt(1 / (eps ** 4));
+    const k3 = Math.sqrt(1 / (eps ** 4));
+    const k4 = k3 * (2 * k2 * Math.PI * Math.floor(1e-9 + k3 * dt / (2 * Math.PI)) * (1 +
+      found.round$1) / macroSteps - found.begun + t) / (2 * Math.PI);
+    const k1 = k2 * Math.PI * (1 + k4 - Math.ceil(k4 - 1e-9)) / (2 * macroSteps);
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = vNewHat[j] - FHat[j] * k1;
       vNewHat[modes + j] = vNewHat[modes + j] - FHat[modes + j] * k1;
     }
-  }
+  };
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
   // u[n+1] = data1(t)*u[n+1] - data2(t)*v[n+1]/sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)
   // v[n+1] = data1(t)*u[n+1]*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2) + data2(t)*v[n+1]
-  function statement16(t: number, dt: number): void {
+  const find_uNew_vNew5 = (t: number, dt: number) => {
     const { modes } = grid;
-    const k3 = 1 / macroSteps;
-    const k1 = 2 * k3 * Math.PI;
-    const k4 = 1 / (eps * eps * eps * eps);
-    const k5 = 1 / Math.sqrt(k4);
-    const k6 = 1 / Math.PI;
-    const k7 = Math.sqrt(k4);
-    const k8 = k6 * k7 * (2 * k3 * k5 * Math.PI * Math.floor(1 / 1000000000 + k6 * k7 * dt / 2) * (1 +
-      found.round$1) - found.begun + t) / 2;
-    const k2 = k5 * (1 + k8 - Math.ceil(k8 - 1 / 1000000000)) / 2;
+    const k1 = 2 * Math.PI / macroSteps;
+    const k3 = 1 / Math.sqrt(1 / (eps ** 4));
+    const k4 = Math.sqrt(1 / (eps ** 4));
+    const k5 = k4 * (2 * k3 * Math.PI * Math.floor(1e-9 + k4 * dt / (2 * Math.PI)) * (1 +
+      found.round$1) / macroSteps - found.begun + t) / (2 * Math.PI);
+    const k2 = k3 * (1 + k5 - Math.ceil(k5 - 1e-9)) / 2;
     for (let j = 0; j < modes; j++) {
       const s1 = k1 * (1 + k2 * multiplier13[j]);
       const s2 = Math.sin(s1);
@@ -413,176 +369,178 @@ function build(setup: Setup): Model {
       uNewHat[j] = next1;
       uNewHat[modes + j] = next2;
     }
-  }
+  };
 
   // u_t = u_t + angle*c*F
   // v[n+1] = v[n+1] - pi*data1(t)*u[F]/(2*sqrt(1/eps^4)*macroSteps)
-  function statement17(t: number, dt: number): void {
+  const find_vNew8 = (t: number, dt: number) => {
     const { modes } = grid;
-    const k2 = 1 / (eps * eps * eps * eps);
-    const k3 = 1 / Math.sqrt(k2);
-    const k4 = 1 / macroSteps;
-    const k5 = 1 / Math.PI;
-    const k6 = Math.sqrt(k2);
-    const k7 = k5 * k6 * (2 * k3 * k4 * Math.PI * Math.floor(1 / 1000000000 + k5 * k6 * dt / 2) * (1 +
-      found.round$1) - found.begun + t) / 2;
-    const k1 = k3 * k4 * Math.PI * (1 + k7 - Math.ceil(k7 - 1 / 1000000000)) / 2;
+    const k2 = 1 / Math.sqrt(1 / (eps ** 4));
+    const k3 = Math.sqrt(1 / (eps ** 4));
+    const k4 = k3 * (2 * k2 * Math.PI * Math.floor(1e-9 + k3 * dt / (2 * Math.PI)) * (1 +
+      found.round$1) / macroSteps - found.begun + t) / (2 * Math.PI);
+    const k1 = k2 * Math.PI * (1 + k4 - Math.ceil(k4 - 1e-9)) / (2 * macroSteps);
     grid.forward(F, FHat);
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = vNewHat[j] - FHat[j] * k1;
       vNewHat[modes + j] = vNewHat[modes + j] - FHat[modes + j] * k1;
     }
-  }
+  };
 
   // u_t = u_t + angle*c*F
   // v[n+1] = v[n+1] + pi*u[F]/(sqrt(1/eps^4)*macroSteps)
-  function statement18(_t: number, _dt: number): void {
+  const find_vNew9 = () => {
     const { modes } = grid;
-    const k1 = Math.PI / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps);
+    const k1 = Math.PI / (Math.sqrt(1 / (eps ** 4)) * macroSteps);
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
     }
-  }
+  };
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
-  function statement19(_t: number, _dt: number): void {
+  const find_uNew_vNew6 = () => {
     common2(multiplier7, multiplier8, multiplier9);
-  }
+  };
 
   // u_t = u_t + angle*c*F
   // v[n+1] = v[n+1] + pi*u[F]/(sqrt(1/eps^4)*macroSteps)
-  function statement20(_t: number, _dt: number): void {
-    common3(Math.PI / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
-  }
+  const find_vNew10 = () => {
+    common3(Math.PI / (Math.sqrt(1 / (eps ** 4)) * macroSteps));
+  };
 
   // u_t = u_t + angle*c*F
-  function statement21(_t: number, dt: number): void {
+  const find_vNew11 = (dt: number) => {
     const { modes } = grid;
-    const k2 = 1 / (eps * eps * eps * eps);
-    const k3 = Math.sqrt(k2);
-    const k1 = (k3 * dt - 2 * Math.PI * Math.floor(1 / 1000000000 +
-      k3 * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2) * macroSteps);
+    const k2 = Math.sqrt(1 / (eps ** 4));
+    const k1 = (k2 * dt - 2 * Math.PI * Math.floor(1e-9 + k2 * dt / (2 * Math.PI))) / (2 * Math.sqrt(1 / (eps ** 4)) * macroSteps);
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
     }
-  }
+  };
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
-  function statement22(_t: number, _dt: number): void {
+  const find_uNew_vNew7 = () => {
     common2(multiplier10, multiplier11, multiplier12);
-  }
+  };
 
   // u_t = u_t + angle*c*F
-  function statement23(_t: number, dt: number): void {
-    common3((dt * Math.sqrt(1 / (eps * eps * eps * eps)) - 2 * Math.PI * Math.floor(1 / 1000000000 +
-      dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI))) / (2 * Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
-  }
+  const find_vNew12 = (dt: number) => {
+    common3((dt * Math.sqrt(1 / (eps ** 4)) - 2 * Math.PI * Math.floor(1e-9 +
+      dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI))) / (2 * Math.sqrt(1 / (eps ** 4)) * macroSteps));
+  };
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
-    statement2(t, dt);
+  const fit = (t: number, _dt: number) => {
+    find_uOld();
+    find_vOld();
     grid.forward(vOld, vOldHat);
     requireFinite(t, uOldHat, false);
     requireFinite(t, vOldHat, false);
-  }
+  };
 
-  function* step(t: number, dt: number): Generator<void, number | undefined, boolean> {
+  const step = function* (t: number, dt: number): Generator<void, number | undefined, boolean> {
     if (dt !== tabulatedFor) tabulate(dt);
-    statement3(t, dt);
-    statement4(t, dt);
-    if (Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / macroSteps > 1) {
+    find_F_begun(t);
+    find_uNew_vNew();
+    if (Math.floor(1e-9 + dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) / macroSteps > 1) {
       grid.forward(F, FHat);
       grid.inverse(uNewHat, uNew);
       for (let round1 = 0, rounds1 = repeats(macroSteps); round1 < rounds1; round1++) {
         found.round$1 = round1;
         for (let round2 = 0, rounds2 = repeats(macroSteps); round2 < rounds2; round2++) {
-          statement5(t, dt);
-          statement6(t, dt);
-          statement7(t, dt);
-          statement8(t, dt);
+          find_vNew(dt);
+          find_uNew_vNew2();
+          find_F();
+          find_vNew2(dt);
           yield;
         }
         for (let round2 = 0, rounds2 = repeats(macroSteps); round2 < rounds2; round2++) {
-          statement9(t, dt);
-          statement10(t, dt);
-          statement7(t, dt);
-          statement11(t, dt);
+          find_vNew3(dt);
+          find_uNew_vNew3();
+          find_F();
+          find_vNew4(dt);
           yield;
         }
         if (yield undefined) {
           for (let round2 = 0, rounds2 = repeats(macroSteps); round2 < rounds2; round2++) {
-            statement12(t, dt);
-            statement13(t, dt);
-            statement7(t, dt);
-            statement14(t, dt);
+            find_vNew5(t, dt);
+            find_uNew_vNew4(t, dt);
+            find_F();
+            find_vNew6(t, dt);
             yield;
           }
           for (let round2 = 0, rounds2 = repeats(macroSteps); round2 < rounds2; round2++) {
-            statement15(t, dt);
-            statement16(t, dt);
-            statement7(t, dt);
-            statement17(t, dt);
+            find_vNew7(t, dt);
+            find_uNew_vNew5(t, dt);
+            find_F();
+            find_vNew8(t, dt);
             yield;
           }
-          return 2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 + found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) + 2 * Math.PI * (Math.ceil(Math.sqrt(1 / (eps * eps * eps * eps)) * (2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 + found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) - found.begun + t) / (2 * Math.PI) - 1 / 1000000000) - Math.sqrt(1 / (eps * eps * eps * eps)) * (2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 + found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) - found.begun + t) / (2 * Math.PI)) / Math.sqrt(1 / (eps * eps * eps * eps)) + t;
+          return 2 * Math.PI * Math.floor(1e-9 + dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) * (1 +
+            found.round$1) / (Math.sqrt(1 / (eps ** 4)) * macroSteps) +
+            2 * Math.PI * (Math.ceil(Math.sqrt(1 / (eps ** 4)) * (2 * Math.PI * Math.floor(1e-9 +
+            dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) * (1 +
+            found.round$1) / (Math.sqrt(1 / (eps ** 4)) * macroSteps) - found.begun + t) / (2 * Math.PI) - 1e-9) -
+            Math.sqrt(1 / (eps ** 4)) * (2 * Math.PI * Math.floor(1e-9 +
+            dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) * (1 +
+            found.round$1) / (Math.sqrt(1 / (eps ** 4)) * macroSteps) - found.begun +
+            t) / (2 * Math.PI)) / Math.sqrt(1 / (eps ** 4)) + t;
         }
       }
     } else {
       grid.forward(F, FHat);
       grid.inverse(uNewHat, uNew);
-      for (let round = 0, rounds = repeats(macroSteps * Math.floor(1 / 1000000000 +
-        dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI))); round < rounds; round++) {
-        found.round$8 = round;
-        statement18(t, dt);
-        statement19(t, dt);
-        statement7(t, dt);
-        statement20(t, dt);
+      for (let round1 = 0, rounds1 = repeats(macroSteps * Math.floor(1e-9 +
+        dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI))); round1 < rounds1; round1++) {
+        found.round$8 = round1;
+        find_vNew9();
+        find_uNew_vNew6();
+        find_F();
+        find_vNew10();
         if (yield undefined) {
-          return 2 * Math.PI * (1 + found.round$8) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) + t;
+          return 2 * Math.PI * (1 + found.round$8) / (Math.sqrt(1 / (eps ** 4)) * macroSteps) + t;
         }
       }
     }
-    if (dt * Math.sqrt(1 / (eps * eps * eps * eps)) - 2 * Math.PI * Math.floor(1 / 1000000000 +
-      dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) > 0) {
+    if (dt * Math.sqrt(1 / (eps ** 4)) - 2 * Math.PI * Math.floor(1e-9 +
+      dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) > 0) {
       for (let round1 = 0, rounds1 = repeats(macroSteps); round1 < rounds1; round1++) {
         found.round$9 = round1;
-        statement21(t, dt);
-        statement22(t, dt);
-        statement7(t, dt);
-        statement23(t, dt);
+        find_vNew11(dt);
+        find_uNew_vNew7();
+        find_F();
+        find_vNew12(dt);
         if (yield undefined) {
-          return 2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / Math.sqrt(1 / (eps * eps * eps * eps)) + t + (1 + found.round$9) * (dt / macroSteps - 2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
+          return 2 * Math.PI * Math.floor(1e-9 + dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) / Math.sqrt(1 / (eps ** 4)) + t + (1 + found.round$9) * (dt / macroSteps - 2 * Math.PI * Math.floor(1e-9 + dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) / (Math.sqrt(1 / (eps ** 4)) * macroSteps));
         }
       }
     }
     requireFinite(t, uNewHat, true);
     requireFinite(t, vNewHat, true);
     return t + dt;
-  }
+  };
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["u_re", [uOldHat, "modes", 0]],
-      ["u_im", [uOldHat, "modes", 1]],
-      ["u_re_t", [vOldHat, "modes", 0]],
+      ["u_re", [uOldHat, "modes", 0]], ["u_im", [uOldHat, "modes", 1]], ["u_re_t", [vOldHat, "modes", 0]],
       ["u_im_t", [vOldHat, "modes", 1]],
     ]),
-    exact: new Map(),
-    turning: Omega,
+    exact: new Map(), turning: Omega,
   });
+
   return {
     ...readout.model,
-    time: [0, 5 * Math.PI / 9],
     fields: new Map([["u", { current: uOldHat, next: uNewHat }], ["u_t", { current: vOldHat, next: vNewHat }]]),
+    time: [0, 5 * Math.PI / 9],
     fit: { solve: fit },
     stages: [],
     march: (start, until, stop) => inRounds({
       step,
-      rounds: (_t, dt) => (dt * Math.sqrt(1 / (eps * eps * eps * eps)) - 2 * Math.PI * Math.floor(1 / 1000000000 +
-        dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) > 0 ? macroSteps : 0) +
-        (Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / macroSteps > 1 ? macroSteps * (1 + 2 * macroSteps) : macroSteps * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI))),
+      rounds: (_t, dt) => (dt * Math.sqrt(1 / (eps ** 4)) - 2 * Math.PI * Math.floor(1e-9 +
+        dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) > 0 ? macroSteps : 0) + (Math.floor(1e-9 +
+        dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI)) / macroSteps > 1 ? macroSteps * (1 +
+        2 * macroSteps) : macroSteps * Math.floor(1e-9 + dt * Math.sqrt(1 / (eps ** 4)) / (2 * Math.PI))),
       accept() {
         uOldHat.set(uNewHat);
         vOldHat.set(vNewHat);
@@ -602,21 +560,19 @@ function build(setup: Setup): Model {
         ],
         density: (t: number, _dt: number, x: number, y: number, u_im: number, u_im_y: number, u_im_x: number,
           u_im_t: number, u_re: number, u_re_y: number, u_re_x: number, u_re_t: number) => {
-          const s1 = eps * eps;
-          const s2 = x * u_im_y - y * u_im_x;
-          const s3 = x * u_re_y - y * u_re_x;
-          const s4 = s2 * Omega + u_im_t;
-          const s5 = s3 * Omega + u_re_t;
-          const s6 = u_im * u_im + u_re * u_re;
-          const s7 = Omega * t;
-          const s8 = Math.cos(s7);
-          const s9 = Math.sin(s7);
-          const s10 = s8 * u_im_y - s9 * u_im_x;
-          const s11 = s8 * u_im_x + s9 * u_im_y;
-          const s12 = s8 * u_re_y - s9 * u_re_x;
-          const s13 = s8 * u_re_x + s9 * u_re_y;
-          return s1 * (s4 * s4 + s5 * s5) - s1 * Omega * Omega * (s2 * s2 + s3 * s3) + s10 * s10 + s11 * s11 +
-            s12 * s12 + s13 * s13 + s6 * (1 / (eps * eps) + trap * (x * x + y * y)) + s6 * s6 * lambda / 2;
+          const s1 = x * u_im_y - y * u_im_x;
+          const s2 = x * u_re_y - y * u_re_x;
+          const s3 = s1 * Omega + u_im_t;
+          const s4 = s2 * Omega + u_re_t;
+          const s5 = u_im * u_im + u_re * u_re;
+          const s6 = Math.cos(Omega * t);
+          const s7 = Math.sin(Omega * t);
+          const s8 = s6 * u_im_y - s7 * u_im_x;
+          const s9 = s6 * u_im_x + s7 * u_im_y;
+          const s10 = s6 * u_re_y - s7 * u_re_x;
+          const s11 = s6 * u_re_x + s7 * u_re_y;
+          return s10 * s10 + s11 * s11 + s5 * (1 / (eps * eps) + trap * (x * x + y * y)) + s5 * s5 * lambda / 2 +
+            s8 * s8 + s9 * s9 - Omega * Omega * eps * eps * (s1 * s1 + s2 * s2) + eps * eps * (s3 * s3 + s4 * s4);
         },
       }],
       ["charge", {

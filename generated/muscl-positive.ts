@@ -11,19 +11,16 @@
 // Closure: ghost cells
 
 import {
-  type About, CellAverage, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  type About, CellAverage, type Layout, type Model, plainStage, type Row, type Setup, Solver,
+  type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "muscl-positive",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -51,22 +48,22 @@ function build(setup: Setup): Model {
     (_t: number, x: number) => 1 / 2 - Math.tanh(x / (4 * nu)) / 2,
   );
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. A neighbour is written u[j+1],
+  // or with its level u[j+1,n]. In a row at an end, u stands for the stencil of that row's site. Inside, a
+  // field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const d0_2 = new Stencil(0, [1, -2, 1]);
-  const d0_3 = new Stencil(1, [1, 1]).times(1 / 2);
-  const d0_4 = new Stencil(1, [1, -2, 1]);
+  const d0Backward = new Stencil(0, [1, -2, 1]);
+  const d0Backward2 = new Stencil(1, [1, 1]).times(1 / 2);
+  const d0_2 = new Stencil(1, [1, -2, 1]);
+  const d0_m2 = new Stencil(0, [1]);
+  const d0_m1 = new Stencil(1, [1]);
+  const dxx = new Stencil(1, [1, -2, 1]).times(1 / (h * h));
   const d0_p1 = new Stencil(3, [1]);
   const d0_p2 = new Stencil(4, [1]);
-  const d0_m1 = new Stencil(1, [1]);
-  const d0_m2 = new Stencil(0, [1]);
-  const dxx = new Stencil(1, [1, -2, 1]).times(1 / (h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 4) });
@@ -76,30 +73,31 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 2, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0_3 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward2 } } },
     ],
     right: [
-      { row: 3, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_4 } } },
-      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0_3 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward2 } } },
     ],
   };
 
-  // the equation for u: u - cellAverage2(0, x) = 0
+  // The initial value of u: u - cellAverage2(0, x) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - cellAverage2.at(0, x);
   };
 
-  // a ghost of u, extrapolated with degree 1: u = 0
+  // At the boundary, a ghost of u, extrapolated with degree 1: u = 0
   const end_u: Row = ({ level, alone }) => alone(level.u);
 
-  // u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const end_u2: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
@@ -113,68 +111,66 @@ function build(setup: Setup): Model {
     equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 1": end_u, "u = exact": end_u2 },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 and later stages.
   const layout: Layout = {
     interior: [
       {
         from: 0, to: -1, row: 2, equations: ["u"],
         sites: [
-          { position: 1 / 2, stencils: { "0 at j + 1": d0_p1, "0 at j + 2": d0_p2, "0 at j - 1": d0_m1, "0 at j - 2": d0_m2, 0: d0, 2: dxx } },
+          {
+            position: 1 / 2,
+            stencils: { 0: d0, 2: dxx, "0 at j - 2": d0_m2, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1, "0 at j + 2": d0_p2 },
+          },
         ],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0_3 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward2 } } },
     ],
     right: [
-      { row: 3, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_4 } } },
-      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0_3 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward2 } } },
     ],
   };
 
-  // The rate of u: -((((u + (abs(u - u[j+1]) > 1e-100 ? (abs((u - u[j-1])/(u[j+1] - u)) + (u - u[j-1])/(u[j+1]
-  //     - u))*(u[j+1] - u)/(1 + abs((u - u[j-1])/(u[j+1] - u))) : 0)/2 >= 0) and (u - (abs(u - u[j+1]) > 1e-100
-  //     ? (abs((u - u[j-1])/(u[j+1] - u)) + (u - u[j-1])/(u[j+1] - u))*(u[j+1] - u)/(1 + abs((u -
-  //     u[j-1])/(u[j+1] - u))) : 0)/2 >= 0)) and (u >= 0) ? u + (abs(u - u[j+1]) > 1e-100 ? (abs((u -
+  // The flux through the face after a cell, with any sign and factor that its row gives it:
+  // (((u + (abs(u - u[j+1]) > 1e-100 ? (abs((u - u[j-1])/(u[j+1] - u)) + (u - u[j-1])/(u[j+1] - u))*(u[j+1] -
+  //     u)/(1 + abs((u - u[j-1])/(u[j+1] - u))) : 0)/2 >= 0) and (u - (abs(u - u[j+1]) > 1e-100 ? (abs((u -
   //     u[j-1])/(u[j+1] - u)) + (u - u[j-1])/(u[j+1] - u))*(u[j+1] - u)/(1 + abs((u - u[j-1])/(u[j+1] - u))) :
-  //     0)/2 : u)^2/4 - (((u + (abs(u - u[j+1]) > 1e-100 ? (abs((u - u[j-1])/(u[j+1] - u)) + (u -
-  //     u[j-1])/(u[j+1] - u))*(u[j+1] - u)/(1 + abs((u - u[j-1])/(u[j+1] - u))) : 0)/2 >= 0) and (u - (abs(u -
-  //     u[j+1]) > 1e-100 ? ...
+  //     0)/2 >= 0)) and (u >= 0) ? u + (abs(u - u[j+1]) > 1e-100 ? (abs((u - u[j-1])/(u[j+1] - u)) + (u -
+  //     u[j-1])/(u[j+1] - u))*(u[j+1] - u)/(1 + abs((u - u[j-1])/(u[j+1] - u))) : 0)/2 : u)^2/4 + (((u[j+1] +
+  //     (abs(u[j+1] - u[j+2]) > 1e-100 ? (abs((u[j+1] - u)/(u[j+2] - u[j+1])) + (u[j+1] - u)/(u[j+2] -
+  //     u[j+1]))*(u[j+2] - u[j+1])/(1 + abs((u[j+1] - u)/(u[j+2] - u[j+1]))) : 0)/2 >= 0) and (u[j+1] - ...
+  const flux_u = (u_m1: number, u: number, u_p1: number, u_p2: number) => {
+    const s1 = u_p1 - u;
+    const s2 = (u - u_m1) / s1;
+    const s3 = Math.abs(s2);
+    const s4 = (Math.abs(u - u_p1) > 1e-100 ? s1 * (s2 + s3) / (1 + s3) : 0) / 2;
+    const s5 = s4 + u;
+    const s6 = ((s5 >= 0) && (u - s4 >= 0)) && (u >= 0) ? s5 : u;
+    const s7 = u_p2 - u_p1;
+    const s8 = s1 / s7;
+    const s9 = Math.abs(s8);
+    const s10 = (Math.abs(u_p1 - u_p2) > 1e-100 ? s7 * (s8 + s9) / (1 + s9) : 0) / 2;
+    const s11 = u_p1 - s10;
+    const s12 = ((s10 + u_p1 >= 0) && (s11 >= 0)) && (u_p1 >= 0) ? s11 : u_p1;
+    const s13 = Math.abs(s6);
+    const s14 = Math.abs(s12);
+    return s12 * s12 / 4 + s6 * s6 / 4 - Math.max(s13, s14) * (s12 - s6) / 2;
+  };
+
+  // The rate of u: nu*u_xx - (flux_u_after - flux_u_before)/h
   const rate_u: Row = ({ level, value }) => {
     const u = value(level.u);
     const u_m1 = value(level.u, "0 at j - 1");
-    const u_m2 = value(level.u, "0 at j - 2");
     const u_p1 = value(level.u, "0 at j + 1");
     const u_p2 = value(level.u, "0 at j + 2");
+    const u_m2 = value(level.u, "0 at j - 2");
+    const flux_u_after = flux_u(u_m1, u, u_p1, u_p2);
+    const flux_u_before = flux_u(u_m2, u_m1, u, u_p1);
     const u_xx = value(level.u, 2);
-    const s1 = u - u_m1;
-    const s2 = u_p1 - u;
-    const s3 = s1 / s2;
-    const s4 = Math.abs(s3);
-    const s5 = (Math.abs(u - u_p1) > 1e-100 ? s2 * (s3 + s4) / (1 + s4) : 0) / 2;
-    const s6 = s5 + u;
-    const s7 = u - s5;
-    const s8 = ((s6 >= 0) && (s7 >= 0)) && (u >= 0);
-    const s9 = s8 ? s7 : u;
-    const s10 = s8 ? s6 : u;
-    const s11 = (u_m1 - u_m2) / s1;
-    const s12 = Math.abs(s11);
-    const s13 = (Math.abs(s1) > 1e-100 ? s1 * (s11 + s12) / (1 + s12) : 0) / 2;
-    const s14 = s13 + u_m1;
-    const s15 = ((s14 >= 0) && (u_m1 - s13 >= 0)) && (u_m1 >= 0) ? s14 : u_m1;
-    const s16 = u_p2 - u_p1;
-    const s17 = s2 / s16;
-    const s18 = Math.abs(s17);
-    const s19 = (Math.abs(u_p1 - u_p2) > 1e-100 ? s16 * (s17 + s18) / (1 + s18) : 0) / 2;
-    const s20 = u_p1 - s19;
-    const s21 = ((s19 + u_p1 >= 0) && (s20 >= 0)) && (u_p1 >= 0) ? s20 : u_p1;
-    const s22 = Math.abs(s10);
-    const s23 = Math.abs(s21);
-    const s24 = Math.abs(s15);
-    const s25 = Math.abs(s9);
-    return nu * u_xx - (s10 * s10 / 4 - s15 * s15 / 4 + s21 * s21 / 4 - s9 * s9 / 4 - Math.max(s22, s23) * (s21 -
-      s10) / 2 + Math.max(s24, s25) * (s9 - s15) / 2) / h;
+    return nu * u_xx - (flux_u_after - flux_u_before) / h;
   };
 
   const laws = {
@@ -206,16 +202,15 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0.5, derivatives: 0, order: 1, source: [d0] }],
     extra: 4,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [stage2, stageNew],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage2, stageNew],
     exact: new Map([["u", (t: number, x: number) => cellAverage1.at(t, x)]]),
     invariants: new Map([
       ["mass", {

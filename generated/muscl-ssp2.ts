@@ -13,8 +13,8 @@
 // Fixed choices: positive = no
 
 import {
-  type About, CellAverage, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    Stencil,
+  type About, CellAverage, type Layout, type Model, plainStage, type Row, type Setup, Solver,
+  type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -24,8 +24,7 @@ export const about: About = {
   parameters: ["g", "upstream", "downstream"],
   schemeParameters: [],
   defaults: { parameters: { g: 9.81, upstream: 2, downstream: 1 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -53,23 +52,23 @@ function build(setup: Setup): Model {
     (_t: number, x: number) => x < 0 ? 1 : 0,
   );
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. A neighbour is written u[j+1],
+  // or with its level u[j+1,n]. In a row at an end, u stands for the stencil of that row's site. Inside, a
+  // field u has these stencils on its coefficients U:
   // u = U[j]
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const d0_2 = new Stencil(0, [1, 0, 0, -1]);
-  const d0_3 = new Stencil(0, [1, 0, 0, 1]);
-  const d0_4 = new Stencil(1, [1, -1]);
-  const d0_5 = new Stencil(1, [1, 1]);
-  const d0_6 = new Stencil(0, [-1, 0, 0, 1]);
-  const d0_7 = new Stencil(1, [-1, 1]);
+  const d0Backward = new Stencil(0, [1, 0, 0, -1]);
+  const d0Backward2 = new Stencil(0, [1, 0, 0, 1]);
+  const d0Backward3 = new Stencil(1, [1, -1]);
+  const d0Backward4 = new Stencil(1, [1, 1]);
+  const d0Backward5 = new Stencil(0, [-1, 0, 0, 1]);
+  const d0Backward6 = new Stencil(1, [-1, 1]);
+  const d0_m2 = new Stencil(0, [1]);
+  const d0_m1 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(3, [1]);
   const d0_p2 = new Stencil(4, [1]);
-  const d0_m1 = new Stencil(1, [1]);
-  const d0_m2 = new Stencil(0, [1]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ h: new Float64Array(mesh.cells + 4), q: new Float64Array(mesh.cells + 4) });
@@ -79,34 +78,35 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 4, equations: ["h", "q"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 1, equation: "q", site: { position: 0, stencils: { 0: d0_3 } } },
-      { row: 2, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0_4 } } },
-      { row: 3, equation: "q", site: { position: 0, stencils: { 0: d0_5 } } },
+      { row: 0, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 1, equation: "q", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 2, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward3 } } },
+      { row: 3, equation: "q", site: { position: 0, stencils: { 0: d0Backward4 } } },
     ],
     right: [
-      { row: 7, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0_6 } } },
-      { row: 6, equation: "q", site: { position: 0, stencils: { 0: d0_3 } } },
-      { row: 5, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0_7 } } },
-      { row: 4, equation: "q", site: { position: 0, stencils: { 0: d0_5 } } },
+      { row: 7, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward5 } } },
+      { row: 6, equation: "q", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 5, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward6 } } },
+      { row: 4, equation: "q", site: { position: 0, stencils: { 0: d0Backward4 } } },
     ],
   };
 
-  // the equation for h: h - cellAverage1(0, x) = 0
+  // The initial value of h: h - cellAverage1(0, x) = 0
   const initialFit_h: Row = ({ x, level, value, partial }) => {
     const h_ = value(level.h);
     partial(1, level.h);
     return h_ - cellAverage1.at(0, x);
   };
 
-  // the equation for q: q = 0
+  // The initial value of q: q = 0
   const initialFit_q: Row = ({ level, alone }) => alone(level.q);
 
-  // a ghost of h, mirrored in the wall: h = 0
+  // At the boundary, a ghost of h, mirrored in the wall: h = 0
   const end_h: Row = ({ level, alone }) => alone(level.h);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
@@ -116,151 +116,145 @@ function build(setup: Setup): Model {
     equations: { h: initialFit_h, q: initialFit_q, "a ghost of h, mirrored in the wall": end_h },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 and later stages.
   const layout: Layout = {
     interior: [
       {
         from: 0, to: -1, row: 4, equations: ["h", "q"],
         sites: [
-          { position: 1 / 2, stencils: { "0 at j + 1": d0_p1, "0 at j + 2": d0_p2, "0 at j - 1": d0_m1, "0 at j - 2": d0_m2, 0: d0 } },
+          {
+            position: 1 / 2,
+            stencils: { 0: d0, "0 at j - 2": d0_m2, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1, "0 at j + 2": d0_p2 },
+          },
         ],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 1, equation: "q = 0", site: { position: 0, stencils: { 0: d0_3 } } },
-      { row: 2, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0_4 } } },
-      { row: 3, equation: "q = 0", site: { position: 0, stencils: { 0: d0_5 } } },
+      { row: 0, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 1, equation: "q = 0", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 2, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward3 } } },
+      { row: 3, equation: "q = 0", site: { position: 0, stencils: { 0: d0Backward4 } } },
     ],
     right: [
-      { row: 7, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0_6 } } },
-      { row: 6, equation: "q = 0", site: { position: 0, stencils: { 0: d0_3 } } },
-      { row: 5, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0_7 } } },
-      { row: 4, equation: "q = 0", site: { position: 0, stencils: { 0: d0_5 } } },
+      { row: 7, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward5 } } },
+      { row: 6, equation: "q = 0", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 5, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward6 } } },
+      { row: 4, equation: "q = 0", site: { position: 0, stencils: { 0: d0Backward4 } } },
     ],
   };
 
-  // The rate of h: -(q[j+1]/2 - q[j-1]/2 - (abs(q - q[j-1]) > 1e-100 ? (q - q[j-1])*(abs((q[j-1] - q[j-2])/(q -
-  //     q[j-1])) + (q[j-1] - q[j-2])/(q - q[j-1]))/(1 + abs((q[j-1] - q[j-2])/(q - q[j-1]))) : 0)/4 + (abs(q -
-  //     q[j+1]) > 1e-100 ? (abs((q - q[j-1])/(q[j+1] - q)) + (q - q[j-1])/(q[j+1] - q))*(q[j+1] - q)/(1 +
-  //     abs((q - q[j-1])/(q[j+1] - q))) : 0)/2 - (abs(q[j+1] - q[j+2]) > 1e-100 ? (abs((q[j+1] - q)/(q[j+2] -
-  //     q[j+1])) + (q[j+1] - q)/(q[j+2] - q[j+1]))*(q[j+2] - q[j+1])/(1 + abs((q[j+1] - q)/(q[j+2] - q[j+1])))
-  //     : 0)/4 - max(abs((q + (abs(q - q[j+1]) > 1e-100 ? (abs((q - q[j-1])/(q[j+1] - q)) + (q -
-  //     q[j-1])/(q[j+1] - q))*(q[j+1] - q)/(1 + abs((q - q[j-1])/(q[j+1] - q))) : 0)/2)/(h + (abs(h - h[j+1]) >
-  //     1e-100 ? ...
+  // The flux through the face after a cell, with any sign and factor that its row gives it:
+  // q/2 + q[j+1]/2 + (abs(q - q[j+1]) > 1e-100 ? (abs((q - q[j-1])/(q[j+1] - q)) + (q - q[j-1])/(q[j+1] -
+  //     q))*(q[j+1] - q)/(1 + abs((q - q[j-1])/(q[j+1] - q))) : 0)/4 - (abs(q[j+1] - q[j+2]) > 1e-100 ?
+  //     (abs((q[j+1] - q)/(q[j+2] - q[j+1])) + (q[j+1] - q)/(q[j+2] - q[j+1]))*(q[j+2] - q[j+1])/(1 +
+  //     abs((q[j+1] - q)/(q[j+2] - q[j+1]))) : 0)/4 - max(abs((q + (abs(q - q[j+1]) > 1e-100 ? (abs((q -
+  //     q[j-1])/(q[j+1] - q)) + (q - q[j-1])/(q[j+1] - q))*(q[j+1] - q)/(1 + abs((q - q[j-1])/(q[j+1] - q))) :
+  //     0)/2)/(h + (abs(h - h[j+1]) > 1e-100 ? (abs((h - h[j-1])/(h[j+1] - h)) + (h - h[j-1])/(h[j+1] -
+  //     h))*(h[j+1] - h)/(1 + abs((h - h[j-1])/(h[j+1] - h))) : 0)/2)) + sqrt(g*(h + (abs(h - h[j+1]) > 1e-100
+  //     ? (abs((h ...
+  const flux_h = (h_m1: number, h_: number, h_p1: number, h_p2: number, q_m1: number, q: number, q_p1: number,
+    q_p2: number) => {
+    const s1 = q_p1 - q;
+    const s2 = (q - q_m1) / s1;
+    const s3 = Math.abs(s2);
+    const s4 = Math.abs(q - q_p1) > 1e-100 ? s1 * (s2 + s3) / (1 + s3) : 0;
+    const s5 = q_p2 - q_p1;
+    const s6 = s1 / s5;
+    const s7 = Math.abs(s6);
+    const s8 = Math.abs(q_p1 - q_p2) > 1e-100 ? s5 * (s6 + s7) / (1 + s7) : 0;
+    const s9 = h_p1 - h_;
+    const s10 = (h_ - h_m1) / s9;
+    const s11 = Math.abs(s10);
+    const s12 = (Math.abs(h_ - h_p1) > 1e-100 ? s9 * (s10 + s11) / (1 + s11) : 0) / 2;
+    const s13 = s12 + h_;
+    const s14 = Math.abs((s4 / 2 + q) / s13) + Math.sqrt(s13 * g);
+    const s15 = h_p2 - h_p1;
+    const s16 = s9 / s15;
+    const s17 = Math.abs(s16);
+    const s18 = (Math.abs(h_p1 - h_p2) > 1e-100 ? s15 * (s16 + s17) / (1 + s17) : 0) / 2;
+    const s19 = h_p1 - s18;
+    const s20 = Math.abs((q_p1 - s8 / 2) / s19) + Math.sqrt(s19 * g);
+    return s4 / 4 - s8 / 4 + q / 2 + q_p1 / 2 - Math.max(s14, s20) * (h_p1 - s12 - s18 - h_) / 2;
+  };
+
+  // The rate of h: -(flux_h_after - flux_h_before)/h
   const rate_h: Row = ({ level, value }) => {
     const h_ = value(level.h);
     const h_m1 = value(level.h, "0 at j - 1");
-    const h_m2 = value(level.h, "0 at j - 2");
     const h_p1 = value(level.h, "0 at j + 1");
     const h_p2 = value(level.h, "0 at j + 2");
     const q = value(level.q);
     const q_m1 = value(level.q, "0 at j - 1");
-    const q_m2 = value(level.q, "0 at j - 2");
     const q_p1 = value(level.q, "0 at j + 1");
     const q_p2 = value(level.q, "0 at j + 2");
-    const s1 = q - q_m1;
-    const s2 = (q_m1 - q_m2) / s1;
-    const s3 = Math.abs(s2);
-    const s4 = Math.abs(s1) > 1e-100 ? s1 * (s2 + s3) / (1 + s3) : 0;
-    const s5 = q_p1 - q;
-    const s6 = s1 / s5;
-    const s7 = Math.abs(s6);
-    const s8 = (Math.abs(q - q_p1) > 1e-100 ? s5 * (s6 + s7) / (1 + s7) : 0) / 2;
-    const s9 = q_p2 - q_p1;
-    const s10 = s5 / s9;
-    const s11 = Math.abs(s10);
-    const s12 = Math.abs(q_p1 - q_p2) > 1e-100 ? s9 * (s10 + s11) / (1 + s11) : 0;
-    const s13 = h_ - h_m1;
-    const s14 = h_p1 - h_;
-    const s15 = s13 / s14;
-    const s16 = Math.abs(s15);
-    const s17 = (Math.abs(h_ - h_p1) > 1e-100 ? s14 * (s15 + s16) / (1 + s16) : 0) / 2;
-    const s18 = s17 + h_;
-    const s19 = Math.abs((s8 + q) / s18) + Math.sqrt(s18 * g);
-    const s20 = h_p2 - h_p1;
-    const s21 = s14 / s20;
-    const s22 = Math.abs(s21);
-    const s23 = (Math.abs(h_p1 - h_p2) > 1e-100 ? s20 * (s21 + s22) / (1 + s22) : 0) / 2;
-    const s24 = h_p1 - s23;
-    const s25 = Math.abs((q_p1 - s12 / 2) / s24) + Math.sqrt(s24 * g);
-    const s26 = (h_m1 - h_m2) / s13;
-    const s27 = Math.abs(s26);
-    const s28 = (Math.abs(s13) > 1e-100 ? s13 * (s26 + s27) / (1 + s27) : 0) / 2;
-    const s29 = s28 + h_m1;
-    const s30 = Math.abs((s4 / 2 + q_m1) / s29) + Math.sqrt(s29 * g);
-    const s31 = h_ - s17;
-    const s32 = Math.abs((q - s8) / s31) + Math.sqrt(s31 * g);
-    return -(s8 - s12 / 4 - s4 / 4 - q_m1 / 2 + q_p1 / 2 - Math.max(s19, s25) * (h_p1 - s17 - s23 - h_) / 2 +
-      Math.max(s30, s32) * (h_ - s17 - s28 - h_m1) / 2) / h;
+    const h_m2 = value(level.h, "0 at j - 2");
+    const q_m2 = value(level.q, "0 at j - 2");
+    const flux_h_after = flux_h(h_m1, h_, h_p1, h_p2, q_m1, q, q_p1, q_p2);
+    const flux_h_before = flux_h(h_m2, h_m1, h_, h_p1, q_m2, q_m1, q, q_p1);
+    return -(flux_h_after - flux_h_before) / h;
   };
 
-  // The rate of q: -(g*(h + (abs(h - h[j+1]) > 1e-100 ? (abs((h - h[j-1])/(h[j+1] - h)) + (h - h[j-1])/(h[j+1]
-  //     - h))*(h[j+1] - h)/(1 + abs((h - h[j-1])/(h[j+1] - h))) : 0)/2)^2/4 - g*(h - (abs(h - h[j+1]) > 1e-100
-  //     ? (abs((h - h[j-1])/(h[j+1] - h)) + (h - h[j-1])/(h[j+1] - h))*(h[j+1] - h)/(1 + abs((h -
-  //     h[j-1])/(h[j+1] - h))) : 0)/2)^2/4 - g*(h[j-1] + (abs(h - h[j-1]) > 1e-100 ? (h - h[j-1])*(abs((h[j-1]
-  //     - h[j-2])/(h - h[j-1])) + (h[j-1] - h[j-2])/(h - h[j-1]))/(1 + abs((h[j-1] - h[j-2])/(h - h[j-1]))) :
-  //     0)/2)^2/4 + g*(h[j+1] - (abs(h[j+1] - h[j+2]) > 1e-100 ? (abs((h[j+1] - h)/(h[j+2] - h[j+1])) + (h[j+1]
-  //     - h)/(h[j+2] - h[j+1]))*(h[j+2] - h[j+1])/(1 + abs((h[j+1] - h)/(h[j+2] - h[j+1]))) : 0)/2)^2/4 - ...
+  // The quantity of q: q
+  const quantity_q: Row = ({ level, alone }) => alone(level.q);
+
+  // The flux through the face after a cell, with any sign and factor that its row gives it:
+  // g*(h + (abs(h - h[j+1]) > 1e-100 ? (abs((h - h[j-1])/(h[j+1] - h)) + (h - h[j-1])/(h[j+1] - h))*(h[j+1] -
+  //     h)/(1 + abs((h - h[j-1])/(h[j+1] - h))) : 0)/2)^2/4 + g*(h[j+1] - (abs(h[j+1] - h[j+2]) > 1e-100 ?
+  //     (abs((h[j+1] - h)/(h[j+2] - h[j+1])) + (h[j+1] - h)/(h[j+2] - h[j+1]))*(h[j+2] - h[j+1])/(1 +
+  //     abs((h[j+1] - h)/(h[j+2] - h[j+1]))) : 0)/2)^2/4 - max(abs((q + (abs(q - q[j+1]) > 1e-100 ? (abs((q -
+  //     q[j-1])/(q[j+1] - q)) + (q - q[j-1])/(q[j+1] - q))*(q[j+1] - q)/(1 + abs((q - q[j-1])/(q[j+1] - q))) :
+  //     0)/2)/(h + (abs(h - h[j+1]) > 1e-100 ? (abs((h - h[j-1])/(h[j+1] - h)) + (h - h[j-1])/(h[j+1] -
+  //     h))*(h[j+1] - h)/(1 + abs((h - h[j-1])/(h[j+1] - h))) : 0)/2)) + sqrt(g*(h + (abs(h - h[j+1]) > ...
+  const flux_q = (h_m1: number, h_: number, h_p1: number, h_p2: number, q_m1: number, q: number, q_p1: number,
+    q_p2: number) => {
+    const s1 = h_p1 - h_;
+    const s2 = (h_ - h_m1) / s1;
+    const s3 = Math.abs(s2);
+    const s4 = h_ + (Math.abs(h_ - h_p1) > 1e-100 ? s1 * (s2 + s3) / (1 + s3) : 0) / 2;
+    const s5 = h_p2 - h_p1;
+    const s6 = s1 / s5;
+    const s7 = Math.abs(s6);
+    const s8 = h_p1 - (Math.abs(h_p1 - h_p2) > 1e-100 ? s5 * (s6 + s7) / (1 + s7) : 0) / 2;
+    const s9 = 1 / s4;
+    const s10 = q_p1 - q;
+    const s11 = (q - q_m1) / s10;
+    const s12 = Math.abs(s11);
+    const s13 = (Math.abs(q - q_p1) > 1e-100 ? s10 * (s11 + s12) / (1 + s12) : 0) / 2;
+    const s14 = s13 + q;
+    const s15 = Math.abs(s14 * s9) + Math.sqrt(s4 * g);
+    const s16 = 1 / s8;
+    const s17 = q_p2 - q_p1;
+    const s18 = s10 / s17;
+    const s19 = Math.abs(s18);
+    const s20 = (Math.abs(q_p1 - q_p2) > 1e-100 ? s17 * (s18 + s19) / (1 + s19) : 0) / 2;
+    const s21 = q_p1 - s20;
+    const s22 = Math.abs(s16 * s21) + Math.sqrt(s8 * g);
+    return s14 * s14 * s9 / 2 + s16 * s21 * s21 / 2 + s4 * s4 * g / 4 + s8 * s8 * g / 4 - Math.max(s15, s22) * (q_p1 -
+      s13 - s20 - q) / 2;
+  };
+
+  // The rate of q: -(flux_q_after - flux_q_before)/h
   const rate_q: Row = ({ level, value }) => {
     const h_ = value(level.h);
     const h_m1 = value(level.h, "0 at j - 1");
-    const h_m2 = value(level.h, "0 at j - 2");
     const h_p1 = value(level.h, "0 at j + 1");
     const h_p2 = value(level.h, "0 at j + 2");
     const q = value(level.q);
     const q_m1 = value(level.q, "0 at j - 1");
-    const q_m2 = value(level.q, "0 at j - 2");
     const q_p1 = value(level.q, "0 at j + 1");
     const q_p2 = value(level.q, "0 at j + 2");
-    const s1 = h_ - h_m1;
-    const s2 = h_p1 - h_;
-    const s3 = s1 / s2;
-    const s4 = Math.abs(s3);
-    const s5 = (Math.abs(h_ - h_p1) > 1e-100 ? s2 * (s3 + s4) / (1 + s4) : 0) / 2;
-    const s6 = h_ - s5;
-    const s7 = s5 + h_;
-    const s8 = (h_m1 - h_m2) / s1;
-    const s9 = Math.abs(s8);
-    const s10 = h_m1 + (Math.abs(s1) > 1e-100 ? s1 * (s8 + s9) / (1 + s9) : 0) / 2;
-    const s11 = h_p2 - h_p1;
-    const s12 = s2 / s11;
-    const s13 = Math.abs(s12);
-    const s14 = h_p1 - (Math.abs(h_p1 - h_p2) > 1e-100 ? s11 * (s12 + s13) / (1 + s13) : 0) / 2;
-    const s15 = 1 / s7;
-    const s16 = q - q_m1;
-    const s17 = q_p1 - q;
-    const s18 = s16 / s17;
-    const s19 = Math.abs(s18);
-    const s20 = (Math.abs(q - q_p1) > 1e-100 ? s17 * (s18 + s19) / (1 + s19) : 0) / 2;
-    const s21 = s20 + q;
-    const s22 = Math.abs(s15 * s21) + Math.sqrt(s7 * g);
-    const s23 = 1 / s14;
-    const s24 = q_p2 - q_p1;
-    const s25 = s17 / s24;
-    const s26 = Math.abs(s25);
-    const s27 = (Math.abs(q_p1 - q_p2) > 1e-100 ? s24 * (s25 + s26) / (1 + s26) : 0) / 2;
-    const s28 = q_p1 - s27;
-    const s29 = Math.abs(s23 * s28) + Math.sqrt(s14 * g);
-    const s30 = 1 / s10;
-    const s31 = (q_m1 - q_m2) / s16;
-    const s32 = Math.abs(s31);
-    const s33 = (Math.abs(s16) > 1e-100 ? s16 * (s31 + s32) / (1 + s32) : 0) / 2;
-    const s34 = s33 + q_m1;
-    const s35 = Math.abs(s30 * s34) + Math.sqrt(s10 * g);
-    const s36 = 1 / s6;
-    const s37 = q - s20;
-    const s38 = Math.abs(s36 * s37) + Math.sqrt(s6 * g);
-    return -(s14 * s14 * g / 4 - s10 * s10 * g / 4 + s15 * s21 * s21 / 2 + s23 * s28 * s28 / 2 - s30 * s34 * s34 / 2 -
-      s36 * s37 * s37 / 2 - s6 * s6 * g / 4 + s7 * s7 * g / 4 - Math.max(s22, s29) * (q_p1 - s20 - s27 - q) / 2 +
-      Math.max(s35, s38) * (q - s20 - s33 - q_m1) / 2) / h;
+    const h_m2 = value(level.h, "0 at j - 2");
+    const q_m2 = value(level.q, "0 at j - 2");
+    const flux_q_after = flux_q(h_m1, h_, h_p1, h_p2, q_m1, q, q_p1, q_p2);
+    const flux_q_before = flux_q(h_m2, h_m1, h_, h_p1, q_m2, q_m1, q, q_p1);
+    return -(flux_q_after - flux_q_before) / h;
   };
 
   const laws = {
     h: { quantity: end_h, rate: rate_h },
-    q: { quantity: initialFit_q, rate: rate_q },
+    q: { quantity: quantity_q, rate: rate_q },
     "a ghost of h, mirrored in the wall": end_h,
-    "q = 0": initialFit_q,
+    "q = 0": quantity_q,
   };
 
   // quantity[2] - quantity[n] - dt*rate[n] = 0
@@ -286,19 +280,15 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0.5, derivatives: 0, order: 1, source: [d0] }],
     extra: 4,
+    fields: new Map([["h", { current: levelOld.h, next: levelNew.h }], ["q", { current: levelOld.q, next: levelNew.q }]]),
     time: [0, 1 / 2],
+    fit: initialFit, stages: [stage2, stageNew],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "h", derivatives: [0] }, { field: "q", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, h_: number, q: number) => perX * (Math.abs(q / h_) +
         Math.sqrt(g * h_)),
     },
-    fields: new Map([
-      ["h", { current: levelOld.h, next: levelNew.h }],
-      ["q", { current: levelOld.q, next: levelNew.q }],
-    ]),
-    fit: initialFit,
-    stages: [stage2, stageNew],
     exact: new Map(),
     invariants: new Map([
       ["mass", {

@@ -13,20 +13,20 @@
 
 import {
   type About, FourierAxis, iterateUntil, type Model, requireFinite, type Setup, Solver, type SolverOptions,
-    SpectralGrid, SpectralReader,
+  SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "normalized-gradient-flow",
   problem: "mauser-bound-state",
-  fields: ["p", "q"],
-  complex: ["p", "q"],
+  fields: ["p", "q"], complex: ["p", "q"],
   parameters: ["Omega", "lambda", "trap"],
   schemeParameters: ["tau", "tolerance", "maxSteps"],
-  defaults: { parameters: { Omega: 0.9, lambda: 50, trap: 1 }, schemeParameters: { tau: 0.1, tolerance: 0.0001,
-    maxSteps: 200000 } },
-  periodic: [true, true],
-  minimumCells: 2,
+  defaults: {
+    parameters: { Omega: 0.9, lambda: 50, trap: 1 },
+    schemeParameters: { tau: 0.1, tolerance: 0.0001, maxSteps: 200000 },
+  },
+  periodic: [true, true], minimumCells: 2,
 };
 
 export interface Names {
@@ -56,37 +56,21 @@ function build(setup: Setup): Model {
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const kx = grid.labels(0);
   const ky = grid.labels(1);
-  const multiplier1 = new Float64Array(grid.modes);
-  const pOldHat = grid.inModes();
-  const Hu_pHat = grid.inModes();
-  const qOldHat = grid.inModes();
-  const Hu_qHat = grid.inModes();
-  const pOld = grid.atNodes();
-  const qOld = grid.atNodes();
-  const scratchHat = grid.inModes();
-  const work3 = grid.atNodes();
-  const work4 = grid.atNodes();
-  const work5 = grid.atNodes();
-  const work6 = grid.atNodes();
+  const [multiplier1, multiplier2] =
+    Array.from({ length: 2 }, () => new Float64Array(grid.modes));
+  const [pOldHat, Hu_pHat, qOldHat, Hu_qHat, scratchHat, work1Hat, work2Hat, pNewHat, qNewHat] =
+    Array.from({ length: 9 }, () => grid.inModes());
+  const [pOld, qOld, work3, work4, work5, work6, work1, work2, Hu_p, Hu_q, pNew, qNew] =
+    Array.from({ length: 12 }, () => grid.atNodes());
   const xNodes = grid.coordinates(0);
   const yNodes = grid.coordinates(1);
-  const profile1 = new Float64Array(grid.nodes);
-  const work1 = grid.atNodes();
-  const work2 = grid.atNodes();
-  const work1Hat = grid.inModes();
-  const work2Hat = grid.inModes();
-  const Hu_p = grid.atNodes();
+  const [profile1, profile2, profile3] =
+    Array.from({ length: 3 }, () => new Float64Array(grid.nodes));
   const volumes = grid.volumes(false);
-  const Hu_q = grid.atNodes();
-  const profile2 = new Float64Array(grid.nodes);
-  const profile3 = new Float64Array(grid.nodes);
-  const multiplier2 = new Float64Array(grid.modes);
-  const pNewHat = grid.inModes();
-  const qNewHat = grid.inModes();
-  const pNew = grid.atNodes();
-  const qNew = grid.atNodes();
-  const found = { integral$1: 0, integral$2: 0, integral$3: 0, integral$4: 0, mu_p: 0, mu_q: 0, largest$1: 0,
-    largest$2: 0, largest$3: 0, largest$4: 0, residual_p: 0, residual_q: 0, sigma_p: 0, sigma_q: 0 };
+  const found = {
+    integral$1: 0, integral$2: 0, integral$3: 0, integral$4: 0, mu_p: 0, mu_q: 0, largest$1: 0, largest$2: 0,
+    largest$3: 0, largest$4: 0, residual_p: 0, residual_q: 0, sigma_p: 0, sigma_q: 0,
+  };
 
   // Tables that no step changes
   {
@@ -95,12 +79,10 @@ function build(setup: Setup): Model {
     const k2 = trap / 2;
     const k3 = 1 / Math.sign(1 / 2);
     for (let j = 0; j < nodes; j++) {
-      const s1 = xNodes[j] * xNodes[j];
-      const s2 = yNodes[j] * yNodes[j];
-      const s3 = s1 + s2;
-      profile1[j] = s3;
-      profile2[j] = k1 * s1 + k1 * s2;
-      profile3[j] = k2 * s3;
+      const s1 = xNodes[j] * xNodes[j] + yNodes[j] * yNodes[j];
+      profile1[j] = s1;
+      profile2[j] = k1 * xNodes[j] * xNodes[j] + k1 * yNodes[j] * yNodes[j];
+      profile3[j] = k2 * s1;
     }
     for (let j = 0; j < modes; j++) {
       const s1 = kx[j] * kx[j] / 2;
@@ -113,7 +95,7 @@ function build(setup: Setup): Model {
   // the initial values
   // p[n] = exp(-x^2/2 - y^2/2)*(1 - Omega + Omega*(x - i*y))
   // q[n] = exp(-x^2/2 - y^2/2)*(1 - Omega + Omega*(i*y + x))
-  function statement1(_t: number, _dt: number): void {
+  const find_pOld_qOld = () => {
     const { nodes } = grid;
     const k1 = 1 - Omega;
     for (let j = 0; j < nodes; j++) {
@@ -125,34 +107,34 @@ function build(setup: Setup): Model {
       qOld[j] = s2;
       qOld[nodes + j] = s3;
     }
-  }
+  };
 
   // integral(...) in u = u*sqrt(mass/integral(abs(u)^2))
   // integral$1 = integral(abs2(p[n]))
-  function statement2(_t: number, _dt: number): void {
+  const find_integral$1 = () => {
     const { nodes } = grid;
     let total = 0;
     for (let j = 0; j < nodes; j++) {
       total += volumes[j] * (pOld[j] * pOld[j] + pOld[nodes + j] * pOld[nodes + j]);
     }
     found.integral$1 = total;
-  }
+  };
 
   // integral(...) in u = u*sqrt(mass/integral(abs(u)^2))
   // integral$2 = integral(abs2(q[n]))
-  function statement3(_t: number, _dt: number): void {
+  const find_integral$2 = () => {
     const { nodes } = grid;
     let total = 0;
     for (let j = 0; j < nodes; j++) {
       total += volumes[j] * (qOld[j] * qOld[j] + qOld[nodes + j] * qOld[nodes + j]);
     }
     found.integral$2 = total;
-  }
+  };
 
   // u = u*sqrt(mass/integral(abs(u)^2))
   // p[n+1] = sqrt(1/integral$1)*p[n]
   // q[n+1] = sqrt(1/integral$2)*q[n]
-  function statement4(_t: number, _dt: number): void {
+  const find_pNew_qNew = () => {
     const { nodes } = grid;
     const k1 = Math.sqrt(1 / found.integral$1);
     const k2 = Math.sqrt(1 / found.integral$2);
@@ -162,20 +144,20 @@ function build(setup: Setup): Model {
       qNew[j] = k2 * qOld[j];
       qNew[nodes + j] = k2 * qOld[nodes + j];
     }
-  }
+  };
 
   // the first iterate
   // p[n] = p[n+1]
   // q[n] = q[n+1]
-  function statement5(_t: number, _dt: number): void {
+  const find_pOld_qOld2 = () => {
     pOld.set(pNew);
     qOld.set(qNew);
-  }
+  };
 
   // Hu = L*u/unit
   // p[Hu] = -i*p[n]*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2))
   // q[Hu] = -i*q[n]*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2))
-  function statement6(_t: number, _dt: number): void {
+  const find_Hu_p_Hu_q = () => {
     const { modes } = grid;
     const k1 = 1 / Math.sign(1 / 2);
     for (let j = 0; j < modes; j++) {
@@ -184,10 +166,10 @@ function build(setup: Setup): Model {
       Hu_qHat[j] = k1 * multiplier1[j] * qOldHat[j];
       Hu_qHat[modes + j] = k1 * multiplier1[j] * qOldHat[modes + j];
     }
-  }
+  };
 
   // Hu = Hu + N/unit
-  function statement7(_t: number, _dt: number): void {
+  const find_Hu_p_Hu_q2 = () => {
     const { nodes, modes } = grid;
     const k1 = trap / 2;
     const k2 = lambda / 2;
@@ -234,11 +216,11 @@ function build(setup: Setup): Model {
       Hu_qHat[j] = Hu_qHat[j] + k3 * work2Hat[modes + j];
       Hu_qHat[modes + j] = Hu_qHat[modes + j] - k3 * work2Hat[j];
     }
-  }
+  };
 
   // integral(...) in mu = re(integral(conj(u)*Hu))/mass
   // integral$1 = integral(re(p[Hu]*conj(p[n])))
-  function statement8(_t: number, _dt: number): void {
+  const find_integral$1_2 = () => {
     const { nodes } = grid;
     grid.inverse(Hu_pHat, Hu_p);
     let total = 0;
@@ -246,22 +228,22 @@ function build(setup: Setup): Model {
       total += volumes[j] * (Hu_p[j] * pOld[j] + Hu_p[nodes + j] * pOld[nodes + j]);
     }
     found.integral$1 = total;
-  }
+  };
 
   // integral(...) in mu = re(integral(conj(u)*Hu))/mass
   // integral$2 = integral(im(p[Hu]*conj(p[n])))
-  function statement9(_t: number, _dt: number): void {
+  const find_integral$2_2 = () => {
     const { nodes } = grid;
     let total = 0;
     for (let j = 0; j < nodes; j++) {
       total += volumes[j] * (Hu_p[nodes + j] * pOld[j] - Hu_p[j] * pOld[nodes + j]);
     }
     found.integral$2 = total;
-  }
+  };
 
   // integral(...) in mu = re(integral(conj(u)*Hu))/mass
   // integral$3 = integral(re(q[Hu]*conj(q[n])))
-  function statement10(_t: number, _dt: number): void {
+  const find_integral$3 = () => {
     const { nodes } = grid;
     grid.inverse(Hu_qHat, Hu_q);
     let total = 0;
@@ -269,31 +251,31 @@ function build(setup: Setup): Model {
       total += volumes[j] * (Hu_q[j] * qOld[j] + Hu_q[nodes + j] * qOld[nodes + j]);
     }
     found.integral$3 = total;
-  }
+  };
 
   // integral(...) in mu = re(integral(conj(u)*Hu))/mass
   // integral$4 = integral(im(q[Hu]*conj(q[n])))
-  function statement11(_t: number, _dt: number): void {
+  const find_integral$4 = () => {
     const { nodes } = grid;
     let total = 0;
     for (let j = 0; j < nodes; j++) {
       total += volumes[j] * (Hu_q[nodes + j] * qOld[j] - Hu_q[j] * qOld[nodes + j]);
     }
     found.integral$4 = total;
-  }
+  };
 
   // mu = re(integral(conj(u)*Hu))/mass
   // mu_p = re(i*integral$2 + integral$1)
   // mu_q = re(i*integral$4 + integral$3)
-  function statement12(_t: number, _dt: number): void {
+  const find_mu_p_mu_q = () => {
     found.mu_p = found.integral$1;
     found.mu_q = found.integral$3;
-  }
+  };
 
   // Hu = Hu - mu*u
   // p[Hu] = -mu_p*p[n] + p[Hu]
   // q[Hu] = -mu_q*q[n] + q[Hu]
-  function statement13(_t: number, _dt: number): void {
+  const find_Hu_p_Hu_q3 = () => {
     const { modes } = grid;
     for (let j = 0; j < modes; j++) {
       Hu_pHat[j] = Hu_pHat[j] - found.mu_p * pOldHat[j];
@@ -301,11 +283,11 @@ function build(setup: Setup): Model {
       Hu_qHat[j] = Hu_qHat[j] - found.mu_q * qOldHat[j];
       Hu_qHat[modes + j] = Hu_qHat[modes + j] - found.mu_q * qOldHat[modes + j];
     }
-  }
+  };
 
   // largest(...) in residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
   // largest$1 = largest(sqrt(abs2(p[Hu])))
-  function statement14(_t: number, _dt: number): void {
+  const find_largest$1 = () => {
     const { nodes } = grid;
     grid.inverse(Hu_pHat, Hu_p);
     let total = Number.NEGATIVE_INFINITY;
@@ -313,11 +295,11 @@ function build(setup: Setup): Model {
       total = Math.max(total, Math.sqrt(Hu_p[j] * Hu_p[j] + Hu_p[nodes + j] * Hu_p[nodes + j]));
     }
     found.largest$1 = total;
-  }
+  };
 
   // largest(...) in residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
   // largest$2 = largest(sqrt(abs2(q[Hu])))
-  function statement15(_t: number, _dt: number): void {
+  const find_largest$2 = () => {
     const { nodes } = grid;
     grid.inverse(Hu_qHat, Hu_q);
     let total = Number.NEGATIVE_INFINITY;
@@ -325,10 +307,10 @@ function build(setup: Setup): Model {
       total = Math.max(total, Math.sqrt(Hu_q[j] * Hu_q[j] + Hu_q[nodes + j] * Hu_q[nodes + j]));
     }
     found.largest$2 = total;
-  }
+  };
 
   // largest(...) in residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
-  function statement16(_t: number, _dt: number): void {
+  const find_largest$3 = () => {
     const { nodes } = grid;
     const k1 = 1 / Math.sign(1 / 2);
     const k2 = lambda / 2;
@@ -338,10 +320,10 @@ function build(setup: Setup): Model {
         profile3[j] - lambda * (qOld[j] * qOld[j] + qOld[nodes + j] * qOld[nodes + j])));
     }
     found.largest$3 = total;
-  }
+  };
 
   // largest(...) in residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
-  function statement17(_t: number, _dt: number): void {
+  const find_largest$4 = () => {
     const { nodes } = grid;
     const k1 = 1 / Math.sign(1 / 2);
     const k2 = lambda / 2;
@@ -351,32 +333,29 @@ function build(setup: Setup): Model {
         profile3[j] - lambda * (pOld[j] * pOld[j] + pOld[nodes + j] * pOld[nodes + j])));
     }
     found.largest$4 = total;
-  }
+  };
 
   // residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
   // residual_p = largest$1
   // residual_q = largest$2
   // sigma_p = (max(0, largest$3/2))
   // sigma_q = (max(0, largest$4/2))
-  function statement18(_t: number, _dt: number): void {
-    const k3 = found.largest$3 / 2;
-    const k1 = Math.max(0, k3);
-    const k4 = found.largest$4 / 2;
-    const k2 = Math.max(0, k4);
+  const find_residual_p_residual_q = () => {
+    const k1 = Math.max(0, found.largest$3 / 2);
+    const k2 = Math.max(0, found.largest$4 / 2);
     found.residual_p = found.largest$1;
     found.residual_q = found.largest$2;
     found.sigma_p = k1;
     found.sigma_q = k2;
-  }
+  };
 
   // u = u - Hu/(1/tau + sigma + re((L - at(L, 0))/unit))
   // p[n+1] = -p[Hu]/(sigma_p + 1/tau + re(-i*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2)))) + p[n]
   // q[n+1] = -q[Hu]/(sigma_q + 1/tau + re(-i*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2)))) + q[n]
-  function statement19(_t: number, _dt: number): void {
+  const find_pNew_qNew2 = () => {
     const { modes } = grid;
-    const k3 = 1 / tau;
-    const k1 = found.sigma_p + k3;
-    const k2 = found.sigma_q + k3;
+    const k1 = found.sigma_p + 1 / tau;
+    const k2 = found.sigma_q + 1 / tau;
     for (let j = 0; j < modes; j++) {
       const s1 = 1 / (k1 + multiplier2[j]);
       const s2 = 1 / (k2 + multiplier2[j]);
@@ -385,11 +364,11 @@ function build(setup: Setup): Model {
       qNewHat[j] = qOldHat[j] - Hu_qHat[j] * s2;
       qNewHat[modes + j] = qOldHat[modes + j] - Hu_qHat[modes + j] * s2;
     }
-  }
+  };
 
   // integral(...) in u = u*sqrt(mass/integral(abs(u)^2))
   // integral$1 = integral(abs2(p[n+1]))
-  function statement20(_t: number, _dt: number): void {
+  const find_integral$1_3 = () => {
     const { nodes } = grid;
     grid.inverse(pNewHat, pNew);
     let total = 0;
@@ -397,11 +376,11 @@ function build(setup: Setup): Model {
       total += volumes[j] * (pNew[j] * pNew[j] + pNew[nodes + j] * pNew[nodes + j]);
     }
     found.integral$1 = total;
-  }
+  };
 
   // integral(...) in u = u*sqrt(mass/integral(abs(u)^2))
   // integral$2 = integral(abs2(q[n+1]))
-  function statement21(_t: number, _dt: number): void {
+  const find_integral$2_3 = () => {
     const { nodes } = grid;
     grid.inverse(qNewHat, qNew);
     let total = 0;
@@ -409,12 +388,12 @@ function build(setup: Setup): Model {
       total += volumes[j] * (qNew[j] * qNew[j] + qNew[nodes + j] * qNew[nodes + j]);
     }
     found.integral$2 = total;
-  }
+  };
 
   // u = u*sqrt(mass/integral(abs(u)^2))
   // p[n+1] = sqrt(1/integral$1)*p[n+1]
   // q[n+1] = sqrt(1/integral$2)*q[n+1]
-  function statement22(_t: number, _dt: number): void {
+  const find_pNew_qNew3 = () => {
     const { modes } = grid;
     const k1 = Math.sqrt(1 / found.integral$1);
     const k2 = Math.sqrt(1 / found.integral$2);
@@ -424,66 +403,67 @@ function build(setup: Setup): Model {
       qNewHat[j] = k2 * qNewHat[j];
       qNewHat[modes + j] = k2 * qNewHat[modes + j];
     }
-  }
+  };
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
-    statement2(t, dt);
-    statement3(t, dt);
-    statement4(t, dt);
-    statement5(t, dt);
+  const fit = (t: number, _dt: number) => {
+    find_pOld_qOld();
+    find_integral$1();
+    find_integral$2();
+    find_pNew_qNew();
+    find_pOld_qOld2();
     grid.forward(pOld, pOldHat);
     grid.forward(qOld, qOldHat);
     requireFinite(t, pOldHat, false);
     requireFinite(t, qOldHat, false);
-  }
+  };
 
-  function step(t: number, dt: number): void {
-    statement6(t, dt);
-    statement7(t, dt);
-    statement8(t, dt);
-    statement9(t, dt);
-    statement10(t, dt);
-    statement11(t, dt);
-    statement12(t, dt);
-    statement13(t, dt);
-    statement14(t, dt);
-    statement15(t, dt);
-    statement16(t, dt);
-    statement17(t, dt);
-    statement18(t, dt);
-    statement19(t, dt);
-    statement20(t, dt);
-    statement21(t, dt);
-    statement22(t, dt);
+  const step = (t: number, _dt: number) => {
+    find_Hu_p_Hu_q();
+    find_Hu_p_Hu_q2();
+    find_integral$1_2();
+    find_integral$2_2();
+    find_integral$3();
+    find_integral$4();
+    find_mu_p_mu_q();
+    find_Hu_p_Hu_q3();
+    find_largest$1();
+    find_largest$2();
+    find_largest$3();
+    find_largest$4();
+    find_residual_p_residual_q();
+    find_pNew_qNew2();
+    find_integral$1_3();
+    find_integral$2_3();
+    find_pNew_qNew3();
     requireFinite(t, pNewHat, true);
     requireFinite(t, qNewHat, true);
-  }
+  };
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["p_re", [pOldHat, "modes", 0]],
-      ["p_im", [pOldHat, "modes", 1]],
-      ["q_re", [qOldHat, "modes", 0]],
+      ["p_re", [pOldHat, "modes", 0]], ["p_im", [pOldHat, "modes", 1]], ["q_re", [qOldHat, "modes", 0]],
       ["q_im", [qOldHat, "modes", 1]],
     ]),
     exact: new Map(),
   });
+
   return {
     ...readout.model,
-    time: [0, 1],
     fields: new Map([["p", { current: pOldHat, next: pNewHat }], ["q", { current: qOldHat, next: qNewHat }]]),
+    time: [0, 1],
     fit: { solve: fit },
     stages: [],
-    march(start) {
-      return iterateUntil(start, maxSteps, () => {
-        step(start, 0);
-        pOldHat.set(pNewHat);
-        qOldHat.set(qNewHat);
-        return (found.residual_p < tolerance) && (found.residual_q < tolerance);
-      }, () => ({ "mu(p)": found.mu_p, "mu(q)": found.mu_q, "residual(p)": found.residual_p, "residual(q)": found.residual_q }));
-    },
-    findings: () => ({ "mu(p)": found.mu_p, "mu(q)": found.mu_q, "residual(p)": found.residual_p, "residual(q)": found.residual_q }),
+    march: (start) => iterateUntil(start, maxSteps, () => {
+      step(start, 0);
+      pOldHat.set(pNewHat);
+      qOldHat.set(qNewHat);
+      return (found.residual_p < tolerance) && (found.residual_q < tolerance);
+    }, () => ({
+      "mu(p)": found.mu_p, "mu(q)": found.mu_q, "residual(p)": found.residual_p, "residual(q)": found.residual_q,
+    })),
+    findings: () => ({
+      "mu(p)": found.mu_p, "mu(q)": found.mu_q, "residual(p)": found.residual_p, "residual(q)": found.residual_q,
+    }),
     invariants: new Map([
       ["massPlus", {
         uses: [{ field: "p_im", derivatives: [0, 0] }, { field: "p_re", derivatives: [0, 0] }],
@@ -513,17 +493,13 @@ function build(setup: Setup): Model {
         density: (_t: number, _dt: number, x: number, y: number, p_im: number, p_im_y: number, p_im_x: number,
           p_re: number, p_re_y: number, p_re_x: number, q_im: number, q_im_y: number, q_im_x: number, q_re: number,
           q_re_y: number, q_re_x: number) => {
-          const s1 = p_im * p_im;
-          const s2 = p_re * p_re;
-          const s3 = s1 + s2;
-          const s4 = q_im * q_im;
-          const s5 = q_re * q_re;
-          const s6 = s4 + s5;
+          const s1 = p_im * p_im + p_re * p_re;
+          const s2 = q_im * q_im + q_re * q_re;
           return Omega * (p_re * (x * p_im_y - y * p_im_x) - p_im * (x * p_re_y - y * p_re_x) - q_im * (x * q_re_y -
-            y * q_re_x) + q_re * (x * q_im_y - y * q_im_x)) + lambda * (4 * s3 * s6 + s3 * s3 + s6 * s6) / 4 +
-            trap * (s1 + s2 + s4 + s5) * (x * x + y * y) / 2 + p_im_y * p_im_y / 2 + p_im_x * p_im_x / 2 +
-            p_re_y * p_re_y / 2 + p_re_x * p_re_x / 2 + q_im_y * q_im_y / 2 + q_im_x * q_im_x / 2 +
-            q_re_y * q_re_y / 2 + q_re_x * q_re_x / 2;
+            y * q_re_x) + q_re * (x * q_im_y - y * q_im_x)) + lambda * (4 * s1 * s2 + s1 * s1 + s2 * s2) / 4 +
+            trap * (x * x + y * y) * (p_im * p_im + p_re * p_re + q_im * q_im + q_re * q_re) / 2 +
+            p_im_y * p_im_y / 2 + p_im_x * p_im_x / 2 + p_re_y * p_re_y / 2 + p_re_x * p_re_x / 2 +
+            q_im_y * q_im_y / 2 + q_im_x * q_im_x / 2 + q_re_y * q_re_y / 2 + q_re_x * q_re_x / 2;
         },
       }],
     ]),

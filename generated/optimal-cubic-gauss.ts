@@ -13,18 +13,15 @@
 
 import {
   type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "optimal-cubic-gauss",
   problem: "singh-parabola",
-  fields: ["u"],
-  parameters: ["kappa", "eps", "eta"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["kappa", "eps", "eta"], schemeParameters: [],
   defaults: { parameters: { kappa: 0.1, eps: 100, eta: 1 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 3,
+  periodic: [false], minimumCells: 3,
 };
 
 export interface Names {
@@ -47,17 +44,16 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U, and a row weights the equations of the knots around it:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U, and a row weights the equations of the knots around it:
   // u = (U[j-1] + 4*U[j] + U[j+1])/6
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
-  const dxxxx = new Stencil(0, [1, -4, 6, -4, 1]);
-  const dxxxx2 = new Stencil(-2, [1, -4, 6, -4, 1]);
+  const dxxxxForward = new Stencil(0, [1, -4, 6, -4, 1]);
+  const dxxxxBackward = new Stencil(-2, [1, -4, 6, -4, 1]);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
@@ -69,31 +65,32 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
-    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxx } } }],
-    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxx2 } } }],
+    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxxForward } } }],
+    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxxBackward } } }],
   };
 
-  // the equation for u: u - exp(t)*(x - x^2) = 0
+  // The initial value of u: u - exp(t)*(x - x^2) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - Math.exp(t) * (x - x * x);
   };
 
-  // not-a-knot for u: u_xxxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 4);
+  // At the boundary, not-a-knot for u: u_xxxx = 0
+  const end_u_xxxx: Row = ({ level, alone }) => alone(level.u, 4);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 4, upper: 4,
-    equations: { u: initialFit_u, "not-a-knot for u": end_u },
+    equations: { u: initialFit_u, "not-a-knot for u": end_u_xxxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stages 1, 2 and later stages.
   const layout: Layout = {
     interior: [
       {
@@ -103,11 +100,11 @@ function build(setup: Setup): Model {
     ],
     left: [
       { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxx } } },
+      { row: 1, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxxForward } } },
     ],
     right: [
       { row: 2, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxx2 } } },
+      { row: 1, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxxBackward } } },
     ],
   };
 
@@ -116,39 +113,37 @@ function build(setup: Setup): Model {
     const u = value(level.u);
     const u_x = value(level.u, 1);
     const u_xx = value(level.u, 2);
-    const s1 = h * h;
-    const s2 = 1 / kappa;
     partial(1, level.u);
-    partial(s1 * s2 * eps / 12, level.u, 1);
-    partial(-s1 / 12, level.u, 2);
-    return s1 * s2 * eps * u_x / 12 - s1 * u_xx / 12 + u;
+    partial(h * h * eps / (12 * kappa), level.u, 1);
+    partial(-h * h / 12, level.u, 2);
+    return h * h * eps * u_x / (12 * kappa) - h * h * u_xx / 12 + u;
   };
 
-  // The rate of u: eta*u - u_x*(-h^2*eps*eta/(12*kappa) - eps) - u_xx*(h^2*eta/12 - h^2*eps^2/(12*kappa) -
-  //     kappa) + data1(t, x)
+  // The rate of u:
+  // eta*u - u_x*(-h^2*eps*eta/(12*kappa) - eps) - u_xx*(h^2*eta/12 - h^2*eps^2/(12*kappa) - kappa) + data1(t,
+  //     x)
+  // where data1 is a long function, which the code writes out
   const rate_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     const u_x = value(level.u, 1);
     const u_xx = value(level.u, 2);
-    const s1 = h * h;
-    const s2 = 1 / kappa;
-    const s3 = Math.exp(t);
-    const s4 = 1 - eta;
-    const s5 = 1 - 2 * x;
-    const s6 = s1 * s2 * eps * eta / 12;
-    const s7 = s1 * s2 * eps * eps / 12;
-    const s8 = s1 * eta / 12;
+    const s1 = Math.exp(t);
+    const s2 = 1 - eta;
+    const s3 = 1 - 2 * x;
+    const s4 = h * h * eps * eta / (12 * kappa);
+    const s5 = h * h * eps * eps / (12 * kappa);
+    const s6 = h * h * eta / 12;
     partial(eta, level.u);
-    partial(s6 + eps, level.u, 1);
-    partial(s7 - s8 + kappa, level.u, 2);
-    return s1 * (s2 * s3 * eps * (s4 * s5 + 2 * eps) - s3 * (2 * eta - 2)) / 12 + s3 * (s4 * (x - x * x) - s5 * eps +
-      2 * kappa) + eta * u - u_x * (-s6 - eps) - u_xx * (s8 - s7 - kappa);
+    partial(s4 + eps, level.u, 1);
+    partial(s5 - s6 + kappa, level.u, 2);
+    return s1 * (s2 * (x - x * x) - s3 * eps + 2 * kappa) + h * h * (s1 * eps * (s2 * s3 + 2 * eps) / kappa -
+      s1 * (2 * eta - 2)) / 12 + eta * u - u_x * (-s4 - eps) - u_xx * (s6 - s5 - kappa);
   };
 
-  // u = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u);
+  // At the boundary, u = 0: u = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u);
 
-  const laws = { u: { quantity: quantity_u, rate: rate_u }, "u = 0": end_u2, "not-a-knot for u": end_u };
+  const laws = { u: { quantity: quantity_u, rate: rate_u }, "u = 0": end_u, "not-a-knot for u": end_u_xxxx };
 
   // dt*rate[2]*(sqrt(3)/6 - 1/4) + quantity[1] - dt*rate[1]/4 - quantity[n] = 0
   // quantity[2] - dt*rate[2]/4 + dt*rate[1]*(-1/4 - sqrt(3)/6) - quantity[n] = 0
@@ -186,13 +181,12 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [stage1, stageNew],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX * Math.abs(eps) },
     forcing: { ...forcing, box: [[eps, eps], [eta, eta], [kappa, kappa], [0, 1]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage1, stageNew],
     exact: new Map([["u", (t: number, x: number) => Math.exp(t) * (x - x * x)]]),
     invariants: new Map(),
   };

@@ -13,20 +13,17 @@
 
 import {
   type About, DifferenceAxis, FourierAxis, ModalStage, type Model, requireFinite, type Setup, Solver,
-    type SolverOptions, SpectralGrid, SpectralReader,
+  type SolverOptions, SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "polar-semi-implicit",
   problem: "mauser-accuracy-disk",
-  fields: ["u"],
-  complex: ["u"],
-  axes: ["r", "theta"],
+  fields: ["u"], complex: ["u"], axes: ["r", "theta"],
   parameters: ["eps", "Omega", "lambda"],
   schemeParameters: [],
   defaults: { parameters: { eps: 1, Omega: 1, lambda: 0.5 }, schemeParameters: {} },
-  periodic: [false, true],
-  minimumCells: 4,
+  periodic: [false, true], minimumCells: 4,
 };
 
 export interface Names {
@@ -51,34 +48,22 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const uOldHat = grid.inModes();
-  const work1Hat = grid.inModes();
-  const work2Hat = grid.inModes();
-  const uOld = grid.atNodes();
+  const [
+    uOldHat, work1Hat, work2Hat, work3Hat, u_tOldHat, u_ttOldHat, known1Hat, uNewHat, residual1Hat,
+    residual2Hat, uBack1Hat, uDataHat,
+  ] =
+    Array.from({ length: 12 }, () => grid.inModes());
+  const [uOld, work1, uData, u_tOld] =
+    Array.from({ length: 4 }, () => grid.atNodes());
   const rNodes = grid.coordinates(0);
-  const profile1 = new Float64Array(grid.nodes);
-  const work1 = grid.atNodes();
-  const work3Hat = grid.inModes();
+  const [profile1, profile2, profile3] =
+    Array.from({ length: 3 }, () => new Float64Array(grid.nodes));
   const ktheta = grid.labels(1);
-  const multiplier1 = new Float64Array(grid.modes);
+  const [multiplier1, multiplier2, multiplier3, multiplier4] =
+    Array.from({ length: 4 }, () => new Float64Array(grid.modes));
   const rModes = grid.labels(0);
-  const multiplier2 = new Float64Array(grid.modes);
-  const multiplier3 = new Float64Array(grid.modes);
-  const u_tOldHat = grid.inModes();
-  const u_ttOldHat = grid.inModes();
-  const known1Hat = grid.inModes();
-  const uNewHat = grid.inModes();
-  const residual1Hat = grid.inModes();
-  const residual2Hat = grid.inModes();
   const place = grid.places();
-  const uBack1Hat = grid.inModes();
-  const multiplier4 = new Float64Array(grid.modes);
-  const profile2 = new Float64Array(grid.nodes);
-  const profile3 = new Float64Array(grid.nodes);
   const thetaNodes = grid.coordinates(1);
-  const uData = grid.atNodes();
-  const u_tOld = grid.atNodes();
-  const uDataHat = grid.inModes();
 
   // Tables that no step changes
   {
@@ -86,44 +71,40 @@ function build(setup: Setup): Model {
     const k1 = Omega * Omega / 2;
     const k2 = 1 / (2 * eps * eps);
     for (let j = 0; j < nodes; j++) {
-      const s1 = rNodes[j] * rNodes[j];
-      profile1[j] = s1 * Math.exp(-s1) / 2;
+      profile1[j] = rNodes[j] * rNodes[j] * Math.exp(-rNodes[j] * rNodes[j]) / 2;
       profile2[j] = k2 / (rNodes[j] * rNodes[j]) - k1;
       profile3[j] = 1 / rNodes[j];
     }
     for (let j = 0; j < modes; j++) {
-      const s1 = ktheta[j] * ktheta[j];
-      const s2 = rModes[j] * rModes[j];
-      multiplier1[j] = -s1;
-      multiplier2[j] = -s1 / (rModes[j] * rModes[j]);
+      multiplier1[j] = -ktheta[j] * ktheta[j];
+      multiplier2[j] = -ktheta[j] * ktheta[j] / (rModes[j] * rModes[j]);
       multiplier3[j] = 1 / rModes[j];
-      multiplier4[j] = s2 * Math.exp(-s2);
+      multiplier4[j] = rModes[j] * rModes[j] * Math.exp(-rModes[j] * rModes[j]);
     }
   }
 
   // the initial values
   // u[data] = x*exp(i*y)*exp(-x^2*(2*cos(y)^2 + 3*sin(y)^2/2))/(1 + x^2)
   // u_t[n] = i*x*exp(i*y)*exp(-x^2*(2*cos(y)^2 + 3*sin(y)^2/2))/(eps^2*(1 + x^2))
-  function statement1(_t: number, _dt: number): void {
+  const find_uData_u_tOld = () => {
     const { nodes } = grid;
     const k1 = 1 / (eps * eps);
     for (let j = 0; j < nodes; j++) {
       const s1 = Math.cos(thetaNodes[j]);
-      const s2 = rNodes[j] * rNodes[j];
-      const s3 = Math.sin(thetaNodes[j]);
-      const s4 = Math.exp(-s2 * (2 * s1 * s1 + 3 * s3 * s3 / 2));
-      const s5 = 1 / (1 + s2);
-      uData[j] = rNodes[j] * s1 * s4 * s5;
-      uData[nodes + j] = rNodes[j] * s3 * s4 * s5;
-      u_tOld[j] = -k1 * rNodes[j] * s3 * s4 * s5;
-      u_tOld[nodes + j] = k1 * rNodes[j] * s1 * s4 * s5;
+      const s2 = Math.sin(thetaNodes[j]);
+      const s3 = Math.exp(-rNodes[j] * rNodes[j] * (2 * s1 * s1 + 3 * s2 * s2 / 2));
+      const s4 = 1 / (1 + rNodes[j] * rNodes[j]);
+      uData[j] = rNodes[j] * s1 * s3 * s4;
+      uData[nodes + j] = rNodes[j] * s2 * s3 * s4;
+      u_tOld[j] = -k1 * rNodes[j] * s2 * s3 * s4;
+      u_tOld[nodes + j] = k1 * rNodes[j] * s1 * s3 * s4;
     }
-  }
+  };
 
   // the known part of the initial fit
   // known1 = -u[data]
   // u[n] = u[data]
-  function statement2(_t: number, _dt: number): void {
+  const find_known_uOld = () => {
     const { modes } = grid;
     grid.forward(uData, uDataHat);
     for (let j = 0; j < modes; j++) {
@@ -132,17 +113,15 @@ function build(setup: Setup): Model {
       uOldHat[j] = uDataHat[j];
       uOldHat[modes + j] = uDataHat[modes + j];
     }
-  }
+  };
 
   // Solves the initial fit
-  const stage1 = new ModalStage(grid, {
-    name: "the initial fit",
+  const stage = new ModalStage(grid, {
+    name: "the initial fit", iteration: "none", constantMatrix: true,
     unknowns: [uOldHat],
     residuals: [residual1Hat, residual2Hat],
     conditions: [{ unknown: 0, axis: 0, side: "right" }],
     terms: [[0, 0, 0, 0], [1, 0, 1, 0]],
-    iteration: "none",
-    constantMatrix: true,
     // The residuals of:
     // -u[data] + u[n] = 0
     // u_x[n] = 0, at the right end of axis 0
@@ -169,7 +148,7 @@ function build(setup: Setup): Model {
   // time derivative 2
   // u_tt[n] = -(u[n]/eps^2 + eps^2*(Omega^2*u_yy[n] - 2*Omega*u_yt[n]) - u_yy[n]/x^2 - u_x[n]/x +
   //     u[n]*(lambda*abs2(u[n]) + x^2*exp(-x^2)/2) - u_xx[n])/eps^2
-  function statement3(_t: number, _dt: number): void {
+  const find_u_ttOld = () => {
     const { nodes, modes } = grid;
     const k1 = 1 / (eps * eps);
     const k2 = eps * eps;
@@ -191,12 +170,12 @@ function build(setup: Setup): Model {
         k2 * (k4 * multiplier1[j] * uOldHat[modes + j] - k3 * ktheta[j] * u_tOldHat[j]) -
         multiplier2[j] * uOldHat[modes + j] - multiplier3[j] * work1Hat[modes + j] - work2Hat[modes + j]);
     }
-  }
+  };
 
   // the known part of the start-up
   // known1 = -u[n] - dt*u_t[n] - dt^2*u_tt[n]/2
   // u[n+1] = u[n]
-  function statement4(_t: number, dt: number): void {
+  const find_known_uNew = (dt: number) => {
     const { modes } = grid;
     const k1 = dt * dt / 2;
     for (let j = 0; j < modes; j++) {
@@ -205,17 +184,15 @@ function build(setup: Setup): Model {
       uNewHat[j] = uOldHat[j];
       uNewHat[modes + j] = uOldHat[modes + j];
     }
-  }
+  };
 
   // Solves the start-up
   const stage2 = new ModalStage(grid, {
-    name: "the start-up",
+    name: "the start-up", iteration: "none", constantMatrix: true,
     unknowns: [uNewHat],
     residuals: [residual1Hat, residual2Hat],
     conditions: [{ unknown: 0, axis: 0, side: "right" }],
     terms: [[0, 0, 0, 0], [1, 0, 1, 0]],
-    iteration: "none",
-    constantMatrix: true,
     // The residuals of:
     // u[n+1] - u[n] - dt*u_t[n] - dt^2*u_tt[n]/2 = 0
     // u_x[n+1] = 0, at the right end of axis 0
@@ -244,15 +221,14 @@ function build(setup: Setup): Model {
   //     u[n-1]/(2*eps^4) - lambda*u[n]*abs2(u[n])/eps^2 + u_x[n-1]/(2*eps^2*x) - x^2*u[n]*exp(-x^2)/(2*eps^2) +
   //     u_xx[n-1]/(2*eps^2))
   // u[n+1] = u[n]
-  function statement5(_t: number, dt: number): void {
+  const find_known_uNew2 = (dt: number) => {
     const { nodes, modes } = grid;
     const k2 = dt * dt;
-    const k7 = 1 / (eps * eps);
-    const k1 = k2 * k7 * lambda;
+    const k1 = k2 * lambda / (eps * eps);
     const k3 = Omega / dt;
     const k4 = Omega * Omega / 2;
-    const k5 = k7 / 2;
-    const k6 = 1 / (2 * eps * eps * eps * eps);
+    const k5 = 1 / (2 * eps * eps);
+    const k6 = 1 / (2 * (eps ** 4));
     grid.differentiate(0, 1, uBack1Hat, work1Hat);
     grid.differentiate(0, 2, uBack1Hat, work2Hat);
     grid.inverse(uOldHat, uOld);
@@ -273,17 +249,15 @@ function build(setup: Setup): Model {
       uNewHat[j] = uOldHat[j];
       uNewHat[modes + j] = uOldHat[modes + j];
     }
-  }
+  };
 
   // Solves the step
   const stage3 = new ModalStage(grid, {
-    name: "the step",
+    name: "the step", iteration: "none", constantMatrix: true,
     unknowns: [uNewHat],
     residuals: [residual1Hat, residual2Hat],
     conditions: [{ unknown: 0, axis: 0, side: "right" }],
     terms: [[0, 0, 0, 0], [0, 0, 0, 1], [0, 0, 0, 2], [0, 0, 1, 0], [0, 0, 2, 0], [1, 0, 1, 0]],
-    iteration: "none",
-    constantMatrix: true,
     // The residuals of:
     // u[n+1] - 2*u[n] + u[n-1] - dt^2*(2*Omega*(u_y[n+1]/2 - u_y[n-1]/2)/dt - Omega^2*u_yy[n+1]/2 -
     //     Omega^2*u_yy[n-1]/2 - u[n+1]/(2*eps^4) - u[n-1]/(2*eps^4) - lambda*u[n]*abs2(u[n])/eps^2 +
@@ -296,7 +270,7 @@ function build(setup: Setup): Model {
       const k2 = Omega / dt;
       const k3 = Omega * Omega / 2;
       const k4 = 1 / (2 * eps * eps);
-      const k5 = 1 / (2 * eps * eps * eps * eps);
+      const k5 = 1 / (2 * (eps ** 4));
       grid.differentiate(0, 1, uNewHat, work1Hat);
       grid.differentiate(0, 2, uNewHat, work2Hat);
       for (let j = 0; j < modes; j++) {
@@ -315,7 +289,7 @@ function build(setup: Setup): Model {
     linearize(_t, dt, coefficients, places) {
       const { nodes } = grid;
       const k3 = dt * dt;
-      const k1 = 1 + k3 / (2 * eps * eps * eps * eps);
+      const k1 = 1 + k3 / (2 * (eps ** 4));
       const k2 = dt * Omega;
       const k4 = k3 / (2 * eps * eps);
       for (let j = 0; j < nodes; j++) {
@@ -329,47 +303,46 @@ function build(setup: Setup): Model {
     },
   });
 
-  function fit(t: number, dt: number): void {
-    statement1(t, dt);
-    statement2(t, dt);
-    stage1.solve(t, dt);
+  const fit = (t: number, dt: number) => {
+    find_uData_u_tOld();
+    find_known_uOld();
+    stage.solve(t, dt);
     grid.forward(u_tOld, u_tOldHat);
     requireFinite(t, uOldHat, false);
-  }
+  };
 
-  function startup1(t: number, dt: number): void {
-    statement3(t, dt);
-    statement4(t, dt);
+  const startup = (t: number, dt: number) => {
+    find_u_ttOld();
+    find_known_uNew(dt);
     stage2.solve(t, dt);
     requireFinite(t, uNewHat, true);
-  }
+  };
 
-  function step(t: number, dt: number): void {
-    statement5(t, dt);
+  const step = (t: number, dt: number) => {
+    find_known_uNew2(dt);
     stage3.solve(t, dt);
     requireFinite(t, uNewHat, true);
-  }
+  };
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["u_re", [uOldHat, "modes", 0]],
-      ["u_im", [uOldHat, "modes", 1]],
+      ["u_re", [uOldHat, "modes", 0]], ["u_im", [uOldHat, "modes", 1]],
       ["u[n-1]_re", [uBack1Hat, "modes", 0]],
       ["u[n-1]_im", [uBack1Hat, "modes", 1]],
     ]),
-    exact: new Map(),
-    polar: true,
+    exact: new Map(), polar: true,
   });
+
   return {
     ...readout.model,
-    time: [0, Math.PI / 4],
     fields: new Map([
       ["u[n-1]", { current: uBack1Hat, next: uOldHat }],
       ["u", { current: uOldHat, next: uNewHat }],
       ["u_t at the start", { current: u_tOldHat, next: u_tOldHat }],
     ]),
+    time: [0, Math.PI / 4],
     fit: { solve: fit },
-    startup: [{ solve: startup1 }],
+    startup: [{ solve: startup }],
     stages: [{ solve: step }],
     invariants: new Map([
       ["energy", {
@@ -392,29 +365,23 @@ function build(setup: Setup): Model {
         density: (_t: number, dt: number, x: number, y: number, u_im: number, u_im_y: number, u_im_yy: number,
           u_im_x: number, u_im_xx: number, u_n_1__im: number, u_n_1__im_y: number, u_n_1__re: number,
           u_n_1__re_y: number, u_re: number, u_re_y: number, u_re_yy: number, u_re_x: number, u_re_xx: number) => {
-          const s1 = eps * eps;
-          const s2 = dt > 0;
-          const s3 = 1 / dt;
-          const s4 = 1 / (eps * eps);
-          const s5 = Omega * Omega;
-          const s6 = 1 / (x * x);
-          const s7 = 1 / x;
-          const s8 = u_im * u_im + u_re * u_re;
-          const s9 = x * x;
-          const s10 = s9 * Math.exp(-s9) / 2;
-          const s11 = s10 + s8 * lambda;
-          const s12 = Math.cos(y);
-          const s13 = Math.sin(y);
-          const s14 = Math.exp(-s9 * (2 * s12 * s12 + 3 * s13 * s13 / 2));
-          const s15 = 1 / (1 + s9);
-          const s16 = s2 ? s3 * (u_im - u_n_1__im) - s4 * dt * (s1 * (s5 * u_im_yy - 2 * s3 * Omega * (u_im_y -
-            u_n_1__im_y)) + s11 * u_im + s4 * u_im - s6 * u_im_yy - s7 * u_im_x -
-            u_im_xx) / 2 : s12 * s14 * s15 * s4 * x;
-          const s17 = s2 ? s3 * (u_re - u_n_1__re) - s4 * dt * (s1 * (s5 * u_re_yy - 2 * s3 * Omega * (u_re_y -
-            u_n_1__re_y)) + s11 * u_re + s4 * u_re - s6 * u_re_yy - s7 * u_re_x -
-            u_re_xx) / 2 : -s13 * s14 * s15 * s4 * x;
-          return s1 * (s16 * s16 + s17 * s17) + s8 * (s10 + s4) + s8 * s8 * lambda / 2 + u_im_x * u_im_x +
-            u_re_x * u_re_x + (u_im_y * u_im_y + u_re_y * u_re_y) * (s6 - s1 * s5);
+          const s1 = dt > 0;
+          const s2 = u_im * u_im + u_re * u_re;
+          const s3 = x * x * Math.exp(-x * x) / 2;
+          const s4 = s2 * lambda + s3;
+          const s5 = Math.cos(y);
+          const s6 = Math.sin(y);
+          const s7 = Math.exp(-x * x * (2 * s5 * s5 + 3 * s6 * s6 / 2));
+          const s8 = 1 / (1 + x * x);
+          const s9 = s1 ? (u_im - u_n_1__im) / dt - dt * (s4 * u_im + u_im / (eps * eps) +
+            eps * eps * (Omega * Omega * u_im_yy - 2 * Omega * (u_im_y - u_n_1__im_y) / dt) - u_im_yy / (x * x) -
+            u_im_x / x - u_im_xx) / (2 * eps * eps) : s5 * s7 * s8 * x / (eps * eps);
+          const s10 = s1 ? (u_re - u_n_1__re) / dt - dt * (s4 * u_re + u_re / (eps * eps) +
+            eps * eps * (Omega * Omega * u_re_yy - 2 * Omega * (u_re_y - u_n_1__re_y) / dt) - u_re_yy / (x * x) -
+            u_re_x / x - u_re_xx) / (2 * eps * eps) : -s6 * s7 * s8 * x / (eps * eps);
+          return s2 * (s3 + 1 / (eps * eps)) + s2 * s2 * lambda / 2 + eps * eps * (s10 * s10 + s9 * s9) +
+            u_im_x * u_im_x + u_re_x * u_re_x + (u_im_y * u_im_y + u_re_y * u_re_y) * (1 / (x * x) -
+            Omega * Omega * eps * eps);
         },
       }],
       ["charge", {
@@ -437,24 +404,18 @@ function build(setup: Setup): Model {
         density: (_t: number, dt: number, x: number, y: number, u_im: number, u_im_y: number, u_im_yy: number,
           u_im_x: number, u_im_xx: number, u_n_1__im: number, u_n_1__im_y: number, u_n_1__re: number,
           u_n_1__re_y: number, u_re: number, u_re_y: number, u_re_yy: number, u_re_x: number, u_re_xx: number) => {
-          const s1 = eps * eps;
-          const s2 = dt > 0;
-          const s3 = 1 / dt;
-          const s4 = 1 / (eps * eps);
-          const s5 = Omega * Omega;
-          const s6 = 1 / (x * x);
-          const s7 = 1 / x;
-          const s8 = x * x;
-          const s9 = s8 * Math.exp(-s8) / 2 + lambda * (u_im * u_im + u_re * u_re);
-          const s10 = Math.cos(y);
-          const s11 = Math.sin(y);
-          const s12 = Math.exp(-s8 * (2 * s10 * s10 + 3 * s11 * s11 / 2));
-          const s13 = 1 / (1 + s8);
-          return s1 * (u_re * ((s2 ? s3 * (u_im - u_n_1__im) - s4 * dt * (s1 * (s5 * u_im_yy -
-            2 * s3 * Omega * (u_im_y - u_n_1__im_y)) + s4 * u_im - s6 * u_im_yy - s7 * u_im_x + s9 * u_im -
-            u_im_xx) / 2 : s10 * s12 * s13 * s4 * x) - Omega * u_im_y) - u_im * ((s2 ? s3 * (u_re - u_n_1__re) -
-            s4 * dt * (s1 * (s5 * u_re_yy - 2 * s3 * Omega * (u_re_y - u_n_1__re_y)) + s4 * u_re - s6 * u_re_yy -
-            s7 * u_re_x + s9 * u_re - u_re_xx) / 2 : -s11 * s12 * s13 * s4 * x) - Omega * u_re_y));
+          const s1 = dt > 0;
+          const s2 = lambda * (u_im * u_im + u_re * u_re) + x * x * Math.exp(-x * x) / 2;
+          const s3 = Math.cos(y);
+          const s4 = Math.sin(y);
+          const s5 = Math.exp(-x * x * (2 * s3 * s3 + 3 * s4 * s4 / 2));
+          const s6 = 1 / (1 + x * x);
+          return eps * eps * (u_re * ((s1 ? (u_im - u_n_1__im) / dt - dt * (s2 * u_im + u_im / (eps * eps) +
+            eps * eps * (Omega * Omega * u_im_yy - 2 * Omega * (u_im_y - u_n_1__im_y) / dt) - u_im_yy / (x * x) -
+            u_im_x / x - u_im_xx) / (2 * eps * eps) : s3 * s5 * s6 * x / (eps * eps)) - Omega * u_im_y) -
+            u_im * ((s1 ? (u_re - u_n_1__re) / dt - dt * (s2 * u_re + u_re / (eps * eps) +
+            eps * eps * (Omega * Omega * u_re_yy - 2 * Omega * (u_re_y - u_n_1__re_y) / dt) - u_re_yy / (x * x) -
+            u_re_x / x - u_re_xx) / (2 * eps * eps) : -s4 * s5 * s6 * x / (eps * eps)) - Omega * u_re_y));
         },
       }],
     ]),

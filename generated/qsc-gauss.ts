@@ -12,18 +12,15 @@
 
 import {
   type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "qsc-gauss",
   problem: "liu-wang-heat",
-  fields: ["u"],
-  parameters: ["p"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["p"], schemeParameters: [],
   defaults: { parameters: { p: 1 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 4,
+  periodic: [false], minimumCells: 4,
 };
 
 export interface Names {
@@ -44,19 +41,18 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 2);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = (U[j-1] + 6*U[j] + U[j+1])/8
   // u_xx = (U[j-2] + 20*U[j-1] - 42*U[j] + 20*U[j+1] + U[j+2])/(24*h^2)
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1, 6, 1]).times(1 / 8);
-  const d0_2 = new Stencil(0, [1, 1]).times(1 / 2);
+  const d0Backward = new Stencil(0, [1, 1]).times(1 / 2);
   const dxx = new Stencil(-1, [1, 20, -42, 20, 1]).times(1 / (24 * h * h));
-  const dxx2 = new Stencil(0, [26, -57, 40, -14, 6, -1]).times(1 / (24 * h * h));
-  const d0_3 = new Stencil(-1, [1, 6, 1]).times(1 / 8);
-  const dxx3 = new Stencil(-4, [-1, 6, -14, 40, -57, 26]).times(1 / (24 * h * h));
+  const dxxForward = new Stencil(0, [26, -57, 40, -14, 6, -1]).times(1 / (24 * h * h));
+  const d0Backward2 = new Stencil(-1, [1, 6, 1]).times(1 / 8);
+  const dxxBackward = new Stencil(-4, [-1, 6, -14, 40, -57, 26]).times(1 / (24 * h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 2) });
@@ -66,21 +62,22 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
-    left: [{ row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } }],
-    right: [{ row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } }],
+    left: [{ row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0Backward } } }],
+    right: [{ row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0Backward } } }],
   };
 
-  // the equation for u: u - 2*sin(pi*x) = 0
+  // The initial value of u: u - 2*sin(pi*x) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 2 * Math.sin(Math.PI * x);
   };
 
-  // u = 0
+  // At the boundary, u = 0: u = 0
   const end_u: Row = ({ level, alone }) => alone(level.u);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
@@ -90,18 +87,18 @@ function build(setup: Setup): Model {
     equations: { u: initialFit_u, "u = 0": end_u },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stages 1, 2 and later stages.
   const layout: Layout = {
     interior: [
       { from: 1, to: -2, row: 1, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0, 2: dxx } }] },
     ],
     left: [
-      { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 1, equation: "u", site: { position: 1 / 2, stencils: { 0: d0, 2: dxx2 } } },
+      { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 1, equation: "u", site: { position: 1 / 2, stencils: { 0: d0, 2: dxxForward } } },
     ],
     right: [
-      { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 0, equation: "u", site: { position: -1 / 2, stencils: { 0: d0_3, 2: dxx3 } } },
+      { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 0, equation: "u", site: { position: -1 / 2, stencils: { 0: d0Backward2, 2: dxxBackward } } },
     ],
   };
 
@@ -150,11 +147,10 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0.5, derivatives: 2, order: 3, source: basis }],
     extra: 2,
-    time: [0, 5],
-    forcing: { ...forcing, box: [[p, p], [0, 1]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage1, stageNew],
+    time: [0, 5],
+    fit: initialFit, stages: [stage1, stageNew],
+    forcing: { ...forcing, box: [[p, p], [0, 1]] },
     exact: new Map([["u", (t: number, x: number) => 2 * Math.exp(-t / 2) * Math.sin(Math.PI * x)]]),
     invariants: new Map(),
   };

@@ -11,19 +11,16 @@
 // Closure: ghost coefficients
 
 import {
-  type About, BSplines, type Layout, type Model, plainStage, type Row, sech, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, sech, type Setup, Solver,
+  type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "quartic-quasilinear",
   problem: "azizi-gardner-kink",
-  fields: ["u"],
-  parameters: ["alpha", "beta"],
-  schemeParameters: ["theta"],
+  fields: ["u"], parameters: ["alpha", "beta"], schemeParameters: ["theta"],
   defaults: { parameters: { alpha: 1, beta: 3 }, schemeParameters: { theta: 1 } },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -46,18 +43,16 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 4);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-2] + 11*U[j-1] + 11*U[j] + U[j+1])/24
   // u_x = (-U[j-2] - 3*U[j-1] + 3*U[j] + U[j+1])/(6*h)
   // u_xxx = (-U[j-2] + 3*U[j-1] - 3*U[j] + U[j+1])/h^3
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
-  const d0 = new Stencil(0, [1, 11, 11, 1]).times(1 / 24);
-  const dx = new Stencil(0, [-1, -3, 3, 1]).times(1 / (6 * h));
-  const dxx = new Stencil(0, [1, -1, -1, 1]).times(1 / (2 * h * h));
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]).times(1 / (h * h * h));
+  const d0Backward = new Stencil(0, [1, 11, 11, 1]).times(1 / 24);
+  const dxBackward = new Stencil(0, [-1, -3, 3, 1]).times(1 / (6 * h));
+  const dxxBackward = new Stencil(0, [1, -1, -1, 1]).times(1 / (2 * h * h));
+  const dxxxBackward = new Stencil(0, [-1, 3, -3, 1]).times(1 / (h * h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 4) });
@@ -67,38 +62,38 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
-    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
-    left: [{ row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } }],
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0Backward } }] }],
+    left: [{ row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dxBackward } } }],
     right: [
-      { row: 3, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
-      { row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } },
+      { row: 3, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dxBackward } } },
+      { row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxxBackward } } },
     ],
   };
 
-  // the equation for u: u - alpha*(1 - tanh(alpha*(x - 2*alpha^2*t/(9*beta))/(3*sqrt(2*beta))))/(3*beta) = 0
+  // The initial value of u:
+  // u - alpha*(1 - tanh(alpha*(x - 2*alpha^2*t/(9*beta))/(3*sqrt(2*beta))))/(3*beta) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
-    const s1 = 1 / beta;
     partial(1, level.u);
-    return u - s1 * alpha * (1 - Math.tanh(alpha * (x - 2 * s1 * alpha * alpha * t / 9) / (3 * Math.sqrt(2 * beta)))) / 3;
+    return u - alpha * (1 - Math.tanh(alpha * (x - 2 * alpha * alpha * t / (9 * beta)) / (3 * Math.sqrt(2 * beta)))) / (3 * beta);
   };
 
-  // u_x of the initial data: u_x + alpha^2*sech(alpha*(x -
-  //     2*alpha^2*t/(9*beta))/(3*sqrt(2*beta)))^2/(9*beta*sqrt(2*beta)) = 0
-  const end_u: Row = ({ x, t, level, value, partial }) => {
+  // At the boundary, u_x of the initial data:
+  // u_x + alpha^2*sech(alpha*(x - 2*alpha^2*t/(9*beta))/(3*sqrt(2*beta)))^2/(9*beta*sqrt(2*beta)) = 0
+  const end_u_x: Row = ({ x, t, level, value, partial }) => {
     const u_x = value(level.u, 1);
-    const s1 = alpha * alpha;
-    const s2 = 1 / beta;
-    const s3 = 1 / Math.sqrt(2 * beta);
-    const s4 = sech(s3 * alpha * (x - 2 * s1 * s2 * t / 9) / 3);
+    const s1 = 1 / Math.sqrt(2 * beta);
+    const s2 = sech(s1 * alpha * (x - 2 * alpha * alpha * t / (9 * beta)) / 3);
     partial(1, level.u, 1);
-    return s1 * s2 * s3 * s4 * s4 / 9 + u_x;
+    return s1 * s2 * s2 * alpha * alpha / (9 * beta) + u_x;
   };
 
-  // u_xx of the initial data: u_xx + data1(t, x) = 0
-  const end_u2: Row = ({ x, t, level, value, partial }) => {
+  // At the boundary, u_xx of the initial data: u_xx + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
+  const end_u_xx: Row = ({ x, t, level, value, partial }) => {
     const u_xx = value(level.u, 2);
     const s1 = alpha * (x - 2 * alpha * alpha * t / (9 * beta)) / (3 * Math.sqrt(2 * beta));
     const s2 = sech(s1);
@@ -110,27 +105,31 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "u_x of the initial data": end_u, "u_xx of the initial data": end_u2 },
+    equations: { u: initialFit_u, "u_x of the initial data": end_u_x, "u_xx of the initial data": end_u_xx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 3: dxxx } }] },
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0Backward, 1: dxBackward, 3: dxxxBackward } }],
+      },
     ],
     left: [
-      { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 3: dxxx } } },
+      { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0Backward, 1: dxBackward, 3: dxxxBackward } } },
     ],
     right: [
-      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 2, equation: "u_x = exact", site: { position: 0, stencils: { 1: dx } } },
-      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 3: dxxx } } },
+      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 2, equation: "u_x = exact", site: { position: 0, stencils: { 1: dxBackward } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0Backward, 1: dxBackward, 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] + dt*theta*u_xxx[n+1] - dt*(3*beta*u[n+1]^2*u_x[n+1] -
-  //     2*alpha*u[n+1]*u_x[n+1]) - dt*u_xxx[n]*(theta - 1) = 0
+  // The equation for u:
+  // u[n+1] - u[n] + dt*theta*u_xxx[n+1] - dt*(3*beta*u[n+1]^2*u_x[n+1] - 2*alpha*u[n+1]*u_x[n+1]) -
+  //     dt*u_xxx[n]*(theta - 1) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -145,31 +144,35 @@ function build(setup: Setup): Model {
       2 * alpha * u_new * u_x_new) - u_old + u_new;
   };
 
+  // At the boundary, u = exact:
+  // u - alpha*(1 - tanh(alpha*(x - 2*alpha^2*t/(9*beta))/(3*sqrt(2*beta))))/(3*beta) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - alpha * (1 - Math.tanh(alpha * (x - 2 * alpha * alpha * t / (9 * beta)) / (3 * Math.sqrt(2 * beta)))) / (3 * beta);
+  };
+
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 3, upper: 3, times: [1],
-    equations: { u: [step_u], "u = exact": initialFit_u, "u_x = exact": end_u },
+    equations: { u: [step_u], "u = exact": end_u, "u_x = exact": end_u_x },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 3, order: 5, source: basis }],
     extra: 4,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(2 * alpha * u - 3 * beta * u * u),
     },
     forcing: { ...forcing, box: [[alpha, alpha], [beta, beta]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map([
-      ["u", (t: number, x: number) => {
-        const s1 = 1 / beta;
-        return s1 * alpha * (1 - Math.tanh(alpha * (x - 2 * s1 * alpha * alpha * t / 9) / (3 * Math.sqrt(2 * beta)))) / 3;
-      }],
+      ["u", (t: number, x: number) => alpha * (1 - Math.tanh(alpha * (x - 2 * alpha * alpha * t / (9 * beta)) / (3 * Math.sqrt(2 * beta)))) / (3 * beta)],
     ]),
     invariants: new Map(),
   };

@@ -12,18 +12,16 @@
 // Closure: ghost coefficients
 
 import {
-  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+  Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "quintic-cn",
   problem: "sahin-ozmen-wave",
-  fields: ["u"],
-  parameters: ["rho"],
-  schemeParameters: ["corrections"],
+  fields: ["u"], parameters: ["rho"], schemeParameters: ["corrections"],
   defaults: { parameters: { rho: 1 }, schemeParameters: { corrections: 1 } },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -45,9 +43,7 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 5);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-2] + 26*U[j-1] + 66*U[j] + 26*U[j+1] + U[j+2])/120
   // u_xx = (U[j-2] + 2*U[j-1] - 6*U[j] + 2*U[j+1] + U[j+2])/(6*h^2)
 
@@ -64,7 +60,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -77,7 +74,7 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - 1/(1 + exp(x*sqrt(rho/6) - 5*rho*t/6))^2 = 0
+  // The initial value of u: u - 1/(1 + exp(x*sqrt(rho/6) - 5*rho*t/6))^2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * t / 6);
@@ -85,20 +82,20 @@ function build(setup: Setup): Model {
     return u - 1 / (s1 * s1);
   };
 
-  // u_x = 0, declared: u_x = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+  // At the boundary, u_x = 0, declared: u_x = 0
+  const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
-  // u_xx = 0, declared: u_xx = 0
-  const end_u2: Row = ({ level, alone }) => alone(level.u, 2);
+  // At the boundary, u_xx = 0, declared: u_xx = 0
+  const end_u_xx: Row = ({ level, alone }) => alone(level.u, 2);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 4, upper: 4,
-    equations: { u: initialFit_u, "u_x = 0, declared": end_u, "u_xx = 0, declared": end_u2 },
+    equations: { u: initialFit_u, "u_x = 0, declared": end_u_x, "u_xx = 0, declared": end_u_xx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [{ from: 1, to: -1, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
     left: [
@@ -113,8 +110,9 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 +
-  //     dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 - dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
+  // The equation for u:
+  // u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 + dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 -
+  //     dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -127,30 +125,29 @@ function build(setup: Setup): Model {
       dt * u_xx_old / 2 - dt * u_xx_new / 2 - u_old + u_new;
   };
 
-  // u = 1: u - 1 = 0
-  const end_u3: Row = ({ level, value, partial }) => {
+  // At the boundary, u = 1: u - 1 = 0
+  const end_u: Row = ({ level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1;
   };
 
-  // u = 0
-  const end_u4: Row = ({ level, alone }) => alone(level.u);
+  // At the boundary, u = 0: u = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u);
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1 + corrections_, constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 4, upper: 4,
-    equations: { u: [step_u], "u = 1": end_u3, "u_x = 0, declared": end_u, "u = 0": end_u4 },
+    equations: { u: [step_u], "u = 1": end_u, "u_x = 0, declared": end_u_x, "u = 0": end_u2 },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 4, order: 6, source: basis }],
     extra: 5,
-    time: [0, 10],
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
+    time: [0, 10],
+    fit: initialFit, stages: [step],
     exact: new Map([
       ["u", (t: number, x: number) => {
         const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * t / 6);

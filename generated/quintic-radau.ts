@@ -12,18 +12,15 @@
 
 import {
   type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "quintic-radau",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 5,
+  periodic: [false], minimumCells: 5,
 };
 
 export interface Names {
@@ -44,39 +41,38 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 5);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = (U[j-2] + 26*U[j-1] + 66*U[j] + 26*U[j+1] + U[j+2])/120
   // u_x = (-U[j-2] - 10*U[j-1] + 10*U[j+1] + U[j+2])/(24*h)
   // u_xx = (U[j-2] + 2*U[j-1] - 6*U[j] + 2*U[j+1] + U[j+2])/(6*h^2)
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120);
-  const dxxxxxx = new Stencil(0, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxx2 = new Stencil(1, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxx3 = new Stencil(-2, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxx4 = new Stencil(-3, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxForward = new Stencil(0, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxForward2 = new Stencil(1, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxBackward = new Stencil(-2, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxBackward2 = new Stencil(-3, [1, -6, 15, -20, 15, -6, 1]);
   const dx = new Stencil(0, [-1, -10, 0, 10, 1]).times(1 / (24 * h));
   const dxx = new Stencil(0, [1, 2, -6, 2, 1]).times(1 / (6 * h * h));
-  const d0_2 = new Stencil(0, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
-  const dx2 = new Stencil(0, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
-  const dxx2 = new Stencil(0, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
-  const d0_3 = new Stencil(0, [32, 16615, 148470, 178330, 31310, 243]).times(1 / 375000);
-  const dx3 = new Stencil(0, [-16, -2305, -6570, 5200, 3610, 81]).times(1 / (15000 * h));
-  const dxx3 = new Stencil(0, [8, 295, -210, -470, 350, 27]).times(1 / (750 * h * h));
-  const d0_4 = new Stencil(1, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
-  const dx4 = new Stencil(1, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
-  const dxx4 = new Stencil(1, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
-  const d0_5 = new Stencil(-1, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
-  const dx5 = new Stencil(-1, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
-  const dxx5 = new Stencil(-1, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
-  const d0_6 = new Stencil(-1, [243, 31310, 178330, 148470, 16615, 32]).times(1 / 375000);
-  const dx6 = new Stencil(-1, [-81, -3610, -5200, 6570, 2305, 16]).times(1 / (15000 * h));
-  const dxx6 = new Stencil(-1, [27, 350, -470, -210, 295, 8]).times(1 / (750 * h * h));
-  const d0_7 = new Stencil(-2, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
-  const dx7 = new Stencil(-2, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
-  const dxx7 = new Stencil(-2, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
+  const d0Forward = new Stencil(0, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
+  const dxForward = new Stencil(0, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
+  const dxxForward = new Stencil(0, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
+  const d0Forward2 = new Stencil(0, [32, 16615, 148470, 178330, 31310, 243]).times(1 / 375000);
+  const dxForward2 = new Stencil(0, [-16, -2305, -6570, 5200, 3610, 81]).times(1 / (15000 * h));
+  const dxxForward2 = new Stencil(0, [8, 295, -210, -470, 350, 27]).times(1 / (750 * h * h));
+  const d0Forward3 = new Stencil(1, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
+  const dxForward3 = new Stencil(1, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
+  const dxxForward3 = new Stencil(1, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
+  const d0Backward = new Stencil(-1, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
+  const dxBackward = new Stencil(-1, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
+  const dxxBackward = new Stencil(-1, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
+  const d0Backward2 = new Stencil(-1, [243, 31310, 178330, 148470, 16615, 32]).times(1 / 375000);
+  const dxBackward2 = new Stencil(-1, [-81, -3610, -5200, 6570, 2305, 16]).times(1 / (15000 * h));
+  const dxxBackward2 = new Stencil(-1, [27, 350, -470, -210, 295, 8]).times(1 / (750 * h * h));
+  const d0Backward3 = new Stencil(-2, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
+  const dxBackward3 = new Stencil(-2, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
+  const dxxBackward3 = new Stencil(-2, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 5) });
@@ -86,52 +82,56 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 6: dxxxxxx } } },
-      { row: 1, equation: "not-a-knot for u", site: { position: 2, stencils: { 6: dxxxxxx2 } } },
+      { row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 6: dxxxxxxForward } } },
+      { row: 1, equation: "not-a-knot for u", site: { position: 2, stencils: { 6: dxxxxxxForward2 } } },
     ],
     right: [
-      { row: 4, equation: "not-a-knot for u", site: { position: -1, stencils: { 6: dxxxxxx3 } } },
-      { row: 3, equation: "not-a-knot for u", site: { position: -2, stencils: { 6: dxxxxxx4 } } },
+      { row: 4, equation: "not-a-knot for u", site: { position: -1, stencils: { 6: dxxxxxxBackward } } },
+      { row: 3, equation: "not-a-knot for u", site: { position: -2, stencils: { 6: dxxxxxxBackward2 } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // not-a-knot for u: u_xxxxxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 6);
+  // At the boundary, not-a-knot for u: u_xxxxxx = 0
+  const end_u_xxxxxx: Row = ({ level, alone }) => alone(level.u, 6);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 6, upper: 6,
-    equations: { u: initialFit_u, "not-a-knot for u": end_u },
+    equations: { u: initialFit_u, "not-a-knot for u": end_u_xxxxxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stages 1, 2, 3.
   const layout: Layout = {
     interior: [
-      { from: 2, to: -2, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 2, to: -2, row: 2, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 1 / 5, stencils: { 0: d0_2, 1: dx2, 2: dxx2 } } },
-      { row: 2, equation: "u", site: { position: 3 / 5, stencils: { 0: d0_3, 1: dx3, 2: dxx3 } } },
-      { row: 3, equation: "u", site: { position: 6 / 5, stencils: { 0: d0_4, 1: dx4, 2: dxx4 } } },
+      { row: 1, equation: "u", site: { position: 1 / 5, stencils: { 0: d0Forward, 1: dxForward, 2: dxxForward } } },
+      { row: 2, equation: "u", site: { position: 3 / 5, stencils: { 0: d0Forward2, 1: dxForward2, 2: dxxForward2 } } },
+      { row: 3, equation: "u", site: { position: 6 / 5, stencils: { 0: d0Forward3, 1: dxForward3, 2: dxxForward3 } } },
     ],
     right: [
       { row: 4, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 3, equation: "u", site: { position: -1 / 5, stencils: { 0: d0_5, 1: dx5, 2: dxx5 } } },
-      { row: 2, equation: "u", site: { position: -3 / 5, stencils: { 0: d0_6, 1: dx6, 2: dxx6 } } },
-      { row: 1, equation: "u", site: { position: -6 / 5, stencils: { 0: d0_7, 1: dx7, 2: dxx7 } } },
+      { row: 3, equation: "u", site: { position: -1 / 5, stencils: { 0: d0Backward, 1: dxBackward, 2: dxxBackward } } },
+      { row: 2, equation: "u", site: { position: -3 / 5, stencils: { 0: d0Backward2, 1: dxBackward2, 2: dxxBackward2 } } },
+      { row: 1, equation: "u", site: { position: -6 / 5, stencils: { 0: d0Backward3, 1: dxBackward3, 2: dxxBackward3 } } },
     ],
   };
 
@@ -149,6 +149,13 @@ function build(setup: Setup): Model {
     return nu * u_xx - u * u_x;
   };
 
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
   // dt*rate[n+1]*(2/225 - sqrt(6)/75) + dt*rate[2]*(169*sqrt(6)/1800 - 37/225) + quantity[1] +
   //     dt*rate[1]*(7*sqrt(6)/360 - 11/45) - quantity[n] = 0
   // dt*rate[n+1]*(2/225 + sqrt(6)/75) + quantity[2] + dt*rate[2]*(-11/45 - 7*sqrt(6)/360) + dt*rate[1]*(-37/225
@@ -158,8 +165,9 @@ function build(setup: Setup): Model {
   const step = plainStage(mesh, layout, {
     name: "stages 1, 2, 3", solves: "converge", constantMatrix: false,
     unknowns: [level1, level2, levelNew], start: [levelOld],
-    lower: 14, upper: 14, times: [2 / 5 - Math.sqrt(6) / 10, 2 / 5 + Math.sqrt(6) / 10, 1],
-    equations: { u: { quantity: quantity_u, rate: rate_u }, "u = exact": initialFit_u },
+    lower: 14, upper: 14,
+    times: [2 / 5 - Math.sqrt(6) / 10, 2 / 5 + Math.sqrt(6) / 10, 1],
+    equations: { u: { quantity: quantity_u, rate: rate_u }, "u = exact": end_u },
     weights: [
       [
         [levelNew, 1, { rate: 2 / 225 - Math.sqrt(6) / 75 }],
@@ -185,16 +193,15 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 4, order: 6, source: basis }],
     extra: 5,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

@@ -16,18 +16,15 @@
 
 import {
   type About, type Layout, type Level, type Model, plainStage, Points, type Row, type Setup, Solver,
-    type SolverOptions, Stencil, withScalars,
+  type SolverOptions, Stencil, withScalars,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "sav",
   problem: "cahn-hilliard",
-  fields: ["c", "mu"],
-  parameters: ["gamma"],
-  schemeParameters: ["C"],
+  fields: ["c", "mu"], parameters: ["gamma"], schemeParameters: ["C"],
   defaults: { parameters: { gamma: 0.01 }, schemeParameters: { C: 1 } },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -48,9 +45,8 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -68,7 +64,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["c", "mu"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -81,14 +78,15 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for c: c - 1/10 - cos(2*pi*x)/5 = 0
+  // The initial value of c: c - 1/10 - cos(2*pi*x)/5 = 0
   const initialFit_c: Row = ({ x, level, value, partial }) => {
     const c = value(level.c);
     partial(1, level.c);
     return c - 1 / 10 - Math.cos(2 * Math.PI * x) / 5;
   };
 
-  // the equation for mu: mu + 1/10 - 4*pi^2*gamma*cos(2*pi*x)/5 + cos(2*pi*x)/5 - (1/10 + cos(2*pi*x)/5)^3 = 0
+  // The initial value of mu:
+  // mu + 1/10 - 4*pi^2*gamma*cos(2*pi*x)/5 + cos(2*pi*x)/5 - (1/10 + cos(2*pi*x)/5)^3 = 0
   const initialFit_mu: Row = ({ x, level, value, partial }) => {
     const mu = value(level.mu);
     const s1 = Math.cos(2 * Math.PI * x);
@@ -98,23 +96,26 @@ function build(setup: Setup): Model {
     return 1 / 10 - 4 * s1 * Math.PI * Math.PI * gamma / 5 + s2 - s3 * s3 * s3 + mu;
   };
 
-  // c_x = 0
-  const end_c: Row = ({ level, alone }) => alone(level.c, 1);
+  // At the boundary, c_x = 0: c_x = 0
+  const end_c_x: Row = ({ level, alone }) => alone(level.c, 1);
 
-  // mu_x = 0
-  const end_mu: Row = ({ level, alone }) => alone(level.mu, 1);
+  // At the boundary, mu_x = 0: mu_x = 0
+  const end_mu_x: Row = ({ level, alone }) => alone(level.mu, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 4,
-    equations: { c: initialFit_c, mu: initialFit_mu, "c_x = 0": end_c, "mu_x = 0": end_mu },
+    equations: { c: initialFit_c, mu: initialFit_mu, "c_x = 0": end_c_x, "mu_x = 0": end_mu_x },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for level bar and later stages.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 2, equations: ["c", "mu"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 2, equations: ["c", "mu"],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "c_x = 0", site: { position: 0, stencils: { 1: dx } } },
@@ -130,54 +131,52 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for c: c[P1] - c[P2] - dt*mu_xx[P1]/2 = 0
-  const stage1_c = (levelP1: Level, levelP2: Level): Row => ({ dt, value, partial }) => {
-    const c_p1 = value(levelP1.c);
-    const c_p2 = value(levelP2.c);
-    const mu_xx_p1 = value(levelP1.mu, 2);
-    partial(1, levelP1.c);
-    partial(-dt / 2, levelP1.mu, 2);
-    return c_p1 - dt * mu_xx_p1 / 2 - c_p2;
+  // The equation for c: c[A] - c[B] - dt*mu_xx[A]/2 = 0
+  const stage1_c = (levelA: Level, levelB: Level): Row => ({ dt, value, partial }) => {
+    const c_a = value(levelA.c);
+    const c_b = value(levelB.c);
+    const mu_xx_a = value(levelA.mu, 2);
+    partial(1, levelA.c);
+    partial(-dt / 2, levelA.mu, 2);
+    return c_a - dt * mu_xx_a / 2 - c_b;
   };
 
-  // the equation for mu: gamma*c_xx[P1] + c[P2] - c[P2]^3 + mu[P1] = 0
-  const stage1_mu = (levelP1: Level, levelP2: Level): Row => ({ value, partial }) => {
-    const c_p2 = value(levelP2.c);
-    const c_xx_p1 = value(levelP1.c, 2);
-    const mu_p1 = value(levelP1.mu);
-    partial(gamma, levelP1.c, 2);
-    partial(1, levelP1.mu);
-    return gamma * c_xx_p1 + c_p2 - c_p2 * c_p2 * c_p2 + mu_p1;
+  // The equation for mu: gamma*c_xx[A] + c[B] - c[B]^3 + mu[A] = 0
+  const stage1_mu = (levelA: Level, levelB: Level): Row => ({ value, partial }) => {
+    const c_b = value(levelB.c);
+    const c_xx_a = value(levelA.c, 2);
+    const mu_a = value(levelA.mu);
+    partial(gamma, levelA.c, 2);
+    partial(1, levelA.mu);
+    return gamma * c_xx_a + c_b - c_b * c_b * c_b + mu_a;
   };
 
-  // c_x = 0: c_x[P1] = 0
-  const end_c2 = (levelP1: Level): Row => ({ alone }) => alone(levelP1.c, 1);
+  // At the boundary, c_x = 0: c_x[A] = 0
+  const end_c_x2 = (levelA: Level): Row => ({ alone }) => alone(levelA.c, 1);
 
-  // mu_x = 0: mu_x[P1] = 0
-  const end_mu2 = (levelP1: Level): Row => ({ alone }) => alone(levelP1.mu, 1);
+  // At the boundary, mu_x = 0: mu_x[A] = 0
+  const end_mu_x2 = (levelA: Level): Row => ({ alone }) => alone(levelA.mu, 1);
 
   const stage1 = plainStage(mesh, layout, {
     name: "level bar", solves: 1, constantMatrix: true,
     unknowns: [levelBar], start: [levelOld],
     lower: 5, upper: 4,
     equations: {
-      c: [stage1_c(levelBar, levelOld)],
-      mu: [stage1_mu(levelBar, levelOld)],
-      "c_x = 0": [end_c2(levelBar)],
-      "mu_x = 0": [end_mu2(levelBar)],
+      c: [stage1_c(levelBar, levelOld)], mu: [stage1_mu(levelBar, levelOld)], "c_x = 0": [end_c_x2(levelBar)],
+      "mu_x = 0": [end_mu_x2(levelBar)],
     },
   });
 
-  // the equation for mu: gamma*c_xx[P1] + mu[P1] - (c[P2]^3 - c[P2])*(integral((c[mid] - c[n])*(c[bar]^3 -
-  //     c[bar])/sqrt(integral(1/4 + C - c[bar]^2/2 + c[bar]^4/4)))/2 + r[n])/sqrt(integral(1/4 + C - c[bar]^2/2
-  //     + c[bar]^4/4)) = 0
-  const stage2_mu = (levelP1: Level, levelP2: Level): Row => ({ value, partial }) => {
-    const c_p2 = value(levelP2.c);
-    const c_xx_p1 = value(levelP1.c, 2);
-    const mu_p1 = value(levelP1.mu);
-    partial(gamma, levelP1.c, 2);
-    partial(1, levelP1.mu);
-    return gamma * c_xx_p1 + mu_p1 - (c_p2 * c_p2 * c_p2 - c_p2) * (found.integral2 / 2 +
+  // The equation for mu:
+  // gamma*c_xx[A] + mu[A] - (c[B]^3 - c[B])*(integral((c[mid] - c[n])*(c[bar]^3 - c[bar])/sqrt(integral(1/4 + C
+  //     - c[bar]^2/2 + c[bar]^4/4)))/2 + r[n])/sqrt(integral(1/4 + C - c[bar]^2/2 + c[bar]^4/4)) = 0
+  const stage2_mu = (levelA: Level, levelB: Level): Row => ({ value, partial }) => {
+    const c_b = value(levelB.c);
+    const c_xx_a = value(levelA.c, 2);
+    const mu_a = value(levelA.mu);
+    partial(gamma, levelA.c, 2);
+    partial(1, levelA.mu);
+    return gamma * c_xx_a + mu_a - (c_b * c_b * c_b - c_b) * (found.integral2 / 2 +
       found.carried1) / Math.sqrt(found.integral3);
   };
 
@@ -186,31 +185,29 @@ function build(setup: Setup): Model {
     unknowns: [levelMid], start: [levelOld],
     lower: 5, upper: 4,
     equations: {
-      c: [stage1_c(levelMid, levelOld)],
-      mu: [stage2_mu(levelMid, levelBar)],
-      "c_x = 0": [end_c2(levelMid)],
-      "mu_x = 0": [end_mu2(levelMid)],
+      c: [stage1_c(levelMid, levelOld)], mu: [stage2_mu(levelMid, levelBar)], "c_x = 0": [end_c_x2(levelMid)],
+      "mu_x = 0": [end_mu_x2(levelMid)],
     },
   });
 
-  // the equation for c: c[P1] - 2*c[P2] + c[P3] = 0
-  const stage3_c = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ value, partial }) => {
-    const c_p1 = value(levelP1.c);
-    const c_p2 = value(levelP2.c);
-    const c_p3 = value(levelP3.c);
-    partial(1, levelP1.c);
-    return c_p1 - 2 * c_p2 + c_p3;
+  // The equation for c: c[A] - 2*c[B] + c[C] = 0
+  const stage3_c = (levelA: Level, levelB: Level, levelC: Level): Row => ({ value, partial }) => {
+    const c_a = value(levelA.c);
+    const c_b = value(levelB.c);
+    const c_c = value(levelC.c);
+    partial(1, levelA.c);
+    return c_a - 2 * c_b + c_c;
   };
 
-  // the equation for mu: gamma*c_xx[P1] + c[P1] - c[P1]^3 + mu[P1] = 0
-  const stage3_mu = (levelP1: Level): Row => ({ value, partial }) => {
-    const c_p1 = value(levelP1.c);
-    const c_xx_p1 = value(levelP1.c, 2);
-    const mu_p1 = value(levelP1.mu);
-    partial(1 - 3 * c_p1 * c_p1, levelP1.c);
-    partial(gamma, levelP1.c, 2);
-    partial(1, levelP1.mu);
-    return gamma * c_xx_p1 + c_p1 - c_p1 * c_p1 * c_p1 + mu_p1;
+  // The equation for mu: gamma*c_xx[A] + c[A] - c[A]^3 + mu[A] = 0
+  const stage3_mu = (levelA: Level): Row => ({ value, partial }) => {
+    const c_a = value(levelA.c);
+    const c_xx_a = value(levelA.c, 2);
+    const mu_a = value(levelA.mu);
+    partial(1 - 3 * c_a * c_a, levelA.c);
+    partial(gamma, levelA.c, 2);
+    partial(1, levelA.mu);
+    return gamma * c_xx_a + c_a - c_a * c_a * c_a + mu_a;
   };
 
   const stage3 = plainStage(mesh, layout, {
@@ -219,9 +216,7 @@ function build(setup: Setup): Model {
     lower: 5, upper: 4,
     equations: {
       c: [stage3_c(levelNew, levelMid, levelOld)],
-      mu: [stage3_mu(levelNew)],
-      "c_x = 0": [end_c2(levelNew)],
-      "mu_x = 0": [end_mu2(levelNew)],
+      mu: [stage3_mu(levelNew)], "c_x = 0": [end_c_x2(levelNew)], "mu_x = 0": [end_mu_x2(levelNew)],
     },
   });
 
@@ -235,7 +230,7 @@ function build(setup: Setup): Model {
     let total = 0;
     for (let i = 0; i < volumes.length; i++) {
       const c_old = c_old_values[i];
-      total += volumes[i] * (1 / 4 + C - c_old * c_old / 2 + c_old * c_old * c_old * c_old / 4);
+      total += volumes[i] * (1 / 4 + C - c_old * c_old / 2 + (c_old ** 4) / 4);
     }
     return total;
   };
@@ -247,8 +242,20 @@ function build(setup: Setup): Model {
     },
   });
 
-  // integral((c[mid] - c[n])*(c[bar]^3 - c[bar])/sqrt(integral(1/4 + C - c[bar]^2/2 + c[bar]^4/4)))
+  // integral(1/4 + C - c[bar]^2/2 + c[bar]^4/4)
   const integralOf2 = (_t: number, _dt: number): number => {
+    const volumes = points.volumes;
+    const c_bar_values = points.sample(0, levelBar.c, [0]);
+    let total = 0;
+    for (let i = 0; i < volumes.length; i++) {
+      const c_bar = c_bar_values[i];
+      total += volumes[i] * (1 / 4 + C - c_bar * c_bar / 2 + (c_bar ** 4) / 4);
+    }
+    return total;
+  };
+
+  // integral((c[mid] - c[n])*(c[bar]^3 - c[bar])/sqrt(integral(1/4 + C - c[bar]^2/2 + c[bar]^4/4)))
+  const integralOf3 = (_t: number, _dt: number): number => {
     const volumes = points.volumes;
     const c_bar_values = points.sample(0, levelBar.c, [0]);
     const c_mid_values = points.sample(1, levelMid.c, [0]);
@@ -263,27 +270,15 @@ function build(setup: Setup): Model {
     return total;
   };
 
-  // integral(1/4 + C - c[bar]^2/2 + c[bar]^4/4)
-  const integralOf3 = (_t: number, _dt: number): number => {
-    const volumes = points.volumes;
-    const c_bar_values = points.sample(0, levelBar.c, [0]);
-    let total = 0;
-    for (let i = 0; i < volumes.length; i++) {
-      const c_bar = c_bar_values[i];
-      total += volumes[i] * (1 / 4 + C - c_bar * c_bar / 2 + c_bar * c_bar * c_bar * c_bar / 4);
-    }
-    return total;
-  };
-
   const stage2WithScalars = withScalars(stage2, {
     before(t, dt) {
-      found.integral3 = integralOf3(t, dt);
+      found.integral3 = integralOf2(t, dt);
     },
     coupled: {
       name: "level mid", found, keys: ["integral2"], affine: true,
       unknowns: [levelMid.c, levelMid.mu], start: [levelOld.c, levelOld.mu],
       find(t, dt) {
-        found.integral2 = integralOf2(t, dt);
+        found.integral2 = integralOf3(t, dt);
       },
     },
   });
@@ -311,15 +306,12 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
+    fields: new Map([["c", { current: levelOld.c, next: levelNew.c }], ["mu", { current: levelOld.mu, next: levelNew.mu }]]),
     time: [0, 1 / 5],
-    setting: { defining: ["C"], constrained: ["mu"] },
-    fields: new Map([
-      ["c", { current: levelOld.c, next: levelNew.c }],
-      ["mu", { current: levelOld.mu, next: levelNew.mu }],
-    ]),
     fit: initialFitWithScalars,
     stages: [stage1, stage2WithScalars, stage3WithScalars],
     numbers: found,
+    setting: { defining: ["C"], constrained: ["mu"] },
     exact: new Map(),
     invariants: new Map([
       ["mass", {

@@ -19,12 +19,9 @@ import {
 export const about: About = {
   scheme: "sbp4-rk4",
   problem: "acoustic-pipe",
-  fields: ["p", "u"],
-  parameters: ["K", "rho"],
-  schemeParameters: [],
+  fields: ["p", "u"], parameters: ["K", "rho"], schemeParameters: [],
   defaults: { parameters: { K: 1, rho: 1 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 7,
+  periodic: [false], minimumCells: 7,
 };
 
 export interface Names {
@@ -45,9 +42,8 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // u = U[j]
   // u_x = (U[j-2] - 8*U[j-1] + 8*U[j+1] - U[j+2])/(12*h)
 
@@ -60,14 +56,14 @@ function build(setup: Setup): Model {
   const d0_m2 = new Stencil(-2, [1]);
   const d0_m3 = new Stencil(-3, [1]);
   const dx = new Stencil(-2, [1, -8, 0, 8, -1]).times(1 / (12 * h));
-  const dx2 = new Stencil(0, [-48, 59, -8, -3]).times(1 / (34 * h));
-  const dx3 = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
-  const dx4 = new Stencil(0, [8, -59, 0, 59, -8]).times(1 / (86 * h));
-  const dx5 = new Stencil(0, [3, 0, -59, 0, 64, -8]).times(1 / (98 * h));
-  const dx6 = new Stencil(-3, [3, 8, -59, 48]).times(1 / (34 * h));
-  const dx7 = new Stencil(-2, [-1, 0, 1]).times(1 / (2 * h));
-  const dx8 = new Stencil(-4, [8, -59, 0, 59, -8]).times(1 / (86 * h));
-  const dx9 = new Stencil(-5, [8, -64, 0, 59, 0, -3]).times(1 / (98 * h));
+  const dxForward = new Stencil(0, [-48, 59, -8, -3]).times(1 / (34 * h));
+  const dxForward2 = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxForward3 = new Stencil(0, [8, -59, 0, 59, -8]).times(1 / (86 * h));
+  const dxForward4 = new Stencil(0, [3, 0, -59, 0, 64, -8]).times(1 / (98 * h));
+  const dxBackward = new Stencil(-3, [3, 8, -59, 48]).times(1 / (34 * h));
+  const dxBackward2 = new Stencil(-2, [-1, 0, 1]).times(1 / (2 * h));
+  const dxBackward3 = new Stencil(-4, [8, -59, 0, 59, -8]).times(1 / (86 * h));
+  const dxBackward4 = new Stencil(-5, [8, -64, 0, 59, 0, -3]).times(1 / (98 * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 0.
   const zeros = () => ({ p: new Float64Array(mesh.cells + 1), u: new Float64Array(mesh.cells + 1) });
@@ -77,7 +73,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 4, to: -4, row: 0, equations: ["p", "u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -102,7 +99,7 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for p: p - cos(pi*t*sqrt(K/rho))*sin(pi*x) - sin(2*pi*t*sqrt(K/rho))*sin(2*pi*x)/2 = 0
+  // The initial value of p: p - cos(pi*t*sqrt(K/rho))*sin(pi*x) - sin(2*pi*t*sqrt(K/rho))*sin(2*pi*x)/2 = 0
   const initialFit_p: Row = ({ x, t, level, value, partial }) => {
     const p = value(level.p);
     const s1 = Math.sqrt(K / rho);
@@ -111,8 +108,8 @@ function build(setup: Setup): Model {
       Math.sin(2 * s1 * Math.PI * t) * Math.sin(2 * Math.PI * x) / 2;
   };
 
-  // the equation for u: u - (cos(2*pi*t*sqrt(K/rho))*cos(2*pi*x)/2 -
-  //     cos(pi*x)*sin(pi*t*sqrt(K/rho)))/sqrt(K*rho) = 0
+  // The initial value of u:
+  // u - (cos(2*pi*t*sqrt(K/rho))*cos(2*pi*x)/2 - cos(pi*x)*sin(pi*t*sqrt(K/rho)))/sqrt(K*rho) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     const s1 = Math.sqrt(K / rho);
@@ -128,30 +125,30 @@ function build(setup: Setup): Model {
     equations: { p: initialFit_p, u: initialFit_u },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 and later stages.
   const layout: Layout = {
     interior: [
       { from: 4, to: -4, row: 0, equations: ["p", "u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx } }] },
     ],
     left: [
-      { row: 0, equation: "the equation for p, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dx2 } } },
-      { row: 1, equation: "the equation for u, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dx2 } } },
-      { row: 2, equation: "p", site: { position: 1, stencils: { 0: d0_p1, 1: dx3 } } },
-      { row: 3, equation: "u", site: { position: 1, stencils: { 0: d0_p1, 1: dx3 } } },
-      { row: 4, equation: "p", site: { position: 2, stencils: { 0: d0_p2, 1: dx4 } } },
-      { row: 5, equation: "u", site: { position: 2, stencils: { 0: d0_p2, 1: dx4 } } },
-      { row: 6, equation: "p", site: { position: 3, stencils: { 0: d0_p3, 1: dx5 } } },
-      { row: 7, equation: "u", site: { position: 3, stencils: { 0: d0_p3, 1: dx5 } } },
+      { row: 0, equation: "the equation for p, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dxForward } } },
+      { row: 1, equation: "the equation for u, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dxForward } } },
+      { row: 2, equation: "p", site: { position: 1, stencils: { 0: d0_p1, 1: dxForward2 } } },
+      { row: 3, equation: "u", site: { position: 1, stencils: { 0: d0_p1, 1: dxForward2 } } },
+      { row: 4, equation: "p", site: { position: 2, stencils: { 0: d0_p2, 1: dxForward3 } } },
+      { row: 5, equation: "u", site: { position: 2, stencils: { 0: d0_p2, 1: dxForward3 } } },
+      { row: 6, equation: "p", site: { position: 3, stencils: { 0: d0_p3, 1: dxForward4 } } },
+      { row: 7, equation: "u", site: { position: 3, stencils: { 0: d0_p3, 1: dxForward4 } } },
     ],
     right: [
-      { row: 1, equation: "the equation for u, with a penalty for p = 0 (2)", site: { position: 0, stencils: { 0: d0, 1: dx6 } } },
-      { row: 0, equation: "the equation for p, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dx6 } } },
-      { row: -1, equation: "u", site: { position: -1, stencils: { 0: d0_m1, 1: dx7 } } },
-      { row: -2, equation: "p", site: { position: -1, stencils: { 0: d0_m1, 1: dx7 } } },
-      { row: -3, equation: "u", site: { position: -2, stencils: { 0: d0_m2, 1: dx8 } } },
-      { row: -4, equation: "p", site: { position: -2, stencils: { 0: d0_m2, 1: dx8 } } },
-      { row: -5, equation: "u", site: { position: -3, stencils: { 0: d0_m3, 1: dx9 } } },
-      { row: -6, equation: "p", site: { position: -3, stencils: { 0: d0_m3, 1: dx9 } } },
+      { row: 1, equation: "the equation for u, with a penalty for p = 0, right", site: { position: 0, stencils: { 0: d0, 1: dxBackward } } },
+      { row: 0, equation: "the equation for p, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dxBackward } } },
+      { row: -1, equation: "u", site: { position: -1, stencils: { 0: d0_m1, 1: dxBackward2 } } },
+      { row: -2, equation: "p", site: { position: -1, stencils: { 0: d0_m1, 1: dxBackward2 } } },
+      { row: -3, equation: "u", site: { position: -2, stencils: { 0: d0_m2, 1: dxBackward3 } } },
+      { row: -4, equation: "p", site: { position: -2, stencils: { 0: d0_m2, 1: dxBackward3 } } },
+      { row: -5, equation: "u", site: { position: -3, stencils: { 0: d0_m3, 1: dxBackward4 } } },
+      { row: -6, equation: "p", site: { position: -3, stencils: { 0: d0_m3, 1: dxBackward4 } } },
     ],
   };
 
@@ -174,34 +171,32 @@ function build(setup: Setup): Model {
   };
 
   // The rate of p: -48*p*sqrt(K/rho)/(17*h) - K*u_x
-  const rate_p2: Row = ({ level, value }) => {
+  const rate_u_x: Row = ({ level, value }) => {
     const p = value(level.p);
     const u_x = value(level.u, 1);
     return -48 * p * Math.sqrt(K / rho) / (17 * h) - K * u_x;
   };
 
   // The rate of u: -48*p/(17*h*rho) - p_x/rho
-  const rate_u2: Row = ({ level, value }) => {
+  const rate_p_x: Row = ({ level, value }) => {
     const p = value(level.p);
     const p_x = value(level.p, 1);
-    const s1 = 1 / rho;
-    return -48 * s1 * p / (17 * h) - s1 * p_x;
+    return -48 * p / (17 * h * rho) - p_x / rho;
   };
 
   // The rate of u: 48*p/(17*h*rho) - p_x/rho
-  const rate_u3: Row = ({ level, value }) => {
+  const rate_p_x2: Row = ({ level, value }) => {
     const p = value(level.p);
     const p_x = value(level.p, 1);
-    const s1 = 1 / rho;
-    return 48 * s1 * p / (17 * h) - s1 * p_x;
+    return 48 * p / (17 * h * rho) - p_x / rho;
   };
 
   const laws = {
     p: { quantity: quantity_p, rate: rate_p },
     u: { quantity: quantity_u, rate: rate_u },
-    "the equation for p, with a penalty for p = 0": { quantity: quantity_p, rate: rate_p2 },
-    "the equation for u, with a penalty for p = 0": { quantity: quantity_u, rate: rate_u2 },
-    "the equation for u, with a penalty for p = 0 (2)": { quantity: quantity_u, rate: rate_u3 },
+    "the equation for p, with a penalty for p = 0": { quantity: quantity_p, rate: rate_u_x },
+    "the equation for u, with a penalty for p = 0": { quantity: quantity_u, rate: rate_p_x },
+    "the equation for u, with a penalty for p = 0, right": { quantity: quantity_u, rate: rate_p_x2 },
   };
 
   // quantity[2] - quantity[n] - dt*rate[n]/2 = 0
@@ -245,15 +240,12 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 0, order: 4, source: [d0], norm: [17 / 48, 59 / 48, 43 / 48, 49 / 48] }],
     extra: 1,
+    fields: new Map([["p", { current: levelOld.p, next: levelNew.p }], ["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 4 / 5],
-    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
-    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX * Math.sqrt(K / rho) },
-    fields: new Map([
-      ["p", { current: levelOld.p, next: levelNew.p }],
-      ["u", { current: levelOld.u, next: levelNew.u }],
-    ]),
     fit: initialFit,
     stages: [stage2, stage3, stage4, stageNew],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX * Math.sqrt(K / rho) },
     exact: new Map([
       ["p", (t: number, x: number) => {
         const s1 = Math.sqrt(K / rho);

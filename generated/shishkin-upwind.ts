@@ -11,18 +11,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "shishkin-upwind",
   problem: "convection-layer",
-  fields: ["u"],
-  parameters: ["eps"],
-  schemeParameters: ["knots"],
+  fields: ["u"], parameters: ["eps"], schemeParameters: ["knots"],
   defaults: { parameters: { eps: 0.0001 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -40,21 +38,19 @@ export function createSolver(options: SolverOptions<Names>): Solver<Names> {
 function build(setup: Setup): Model {
   const eps = setup.parameter("eps", 0.0001);
   const mesh = setup.mesh(0, 0, 1, (s: number, cells: number) => {
-    const s1 = 1 / eps;
-    const s2 = Math.max(s1, 0);
-    const s3 = Math.min(s1, 0);
-    const s4 = Math.abs(s2) > Math.abs(s3) ? s2 : s3;
-    const s5 = Math.abs(s4);
-    const s6 = Math.log(cells);
-    const s7 = 4 * s6;
-    const s8 = 2 * s6 / Math.max(s5, s7);
-    const s9 = s4 > 0 ? 1 - s8 : s8;
-    return s < 1 / 2 ? 2 * s * s9 : s9 + (2 * s - 1) * (1 - s9);
+    const s1 = Math.max(1 / eps, 0);
+    const s2 = Math.min(1 / eps, 0);
+    const s3 = Math.abs(s1) > Math.abs(s2) ? s1 : s2;
+    const s4 = Math.abs(s3);
+    const s5 = Math.log(cells);
+    const s6 = 4 * s5;
+    const s7 = 2 * s5 / Math.max(s4, s6);
+    const s8 = s3 > 0 ? 1 - s7 : s7;
+    return s < 1 / 2 ? 2 * s * s8 : s8 + (2 * s - 1) * (1 - s8);
   });
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. The weights of a derivative are found from the
-  // knots around it.
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. The weights of a derivative are
+  // found from the knots around it.
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
@@ -67,7 +63,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -78,30 +75,33 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - exp(-t)*(sin(x) - exp((x - 1)/eps)) = 0
+  // The initial value of u: u - exp(-t)*(sin(x) - exp((x - 1)/eps)) = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - Math.exp(-t) * (Math.sin(x) - Math.exp((x - 1) / eps));
   };
 
-  // a ghost of u, extrapolated with degree 0: u_x = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+  // At the boundary, a ghost of u, extrapolated with degree 0: u_x = 0
+  const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 1, upper: 1,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 0": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 0": end_u_x },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 1 and later stages.
   const layout: Layout = {
     interior: [
       {
         from: 1, to: -1, row: 1, equations: ["u"],
         sites: (j) => [
-          { position: 0, stencils: { "back_1": mesh.difference(j, 0, 1, -1, 2, 1), 0: d0, 2: mesh.difference(j, 0, 2, -1, 3, 1) } },
+          {
+            position: 0,
+            stencils: { 0: d0, 2: mesh.difference(j, 0, 2, -1, 3, 1), back_1: mesh.difference(j, 0, 1, -1, 2, 1) },
+          },
         ],
       },
     ],
@@ -119,22 +119,29 @@ function build(setup: Setup): Model {
   const quantity_u: Row = ({ level, alone }) => alone(level.u);
 
   // The rate of u: eps*u_xx - back_u_x + data1(t, x)
+  // where data1 is a long function, which the code writes out
   const rate_u: Row = ({ x, t, level, value, partial }) => {
     const back_u_x = value(level.u, "back_1");
     const u_xx = value(level.u, 2);
     const s1 = Math.exp(-t);
-    const s2 = 1 / eps;
-    const s3 = Math.exp(s2 * (x - 1));
-    const s4 = Math.sin(x);
+    const s2 = Math.exp((x - 1) / eps);
+    const s3 = Math.sin(x);
     partial(-1, level.u, "back_1");
     partial(eps, level.u, 2);
-    return s1 * (Math.cos(x) - s2 * s3) - s1 * eps * (-s3 / (eps * eps) - s4) - s1 * (s4 - s3) + eps * u_xx - back_u_x;
+    return s1 * (Math.cos(x) - s2 / eps) - s1 * eps * (-s2 / (eps * eps) - s3) - s1 * (s3 - s2) + eps * u_xx - back_u_x;
+  };
+
+  // At the boundary, u = exact: u - exp(-t)*(sin(x) - exp((x - 1)/eps)) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - Math.exp(-t) * (Math.sin(x) - Math.exp((x - 1) / eps));
   };
 
   const laws = {
     u: { quantity: quantity_u, rate: rate_u },
-    "a ghost of u, extrapolated with degree 0": end_u,
-    "u = exact": initialFit_u,
+    "a ghost of u, extrapolated with degree 0": end_u_x,
+    "u = exact": end_u,
   };
 
   // quantity[1] + dt*rate[1]*(sqrt(2)/2 - 1) - quantity[n] = 0
@@ -163,13 +170,12 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 0, order: 1, source: [d0] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [stage1, stageNew],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     forcing: { ...forcing, box: [[eps, eps], [0, 1]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage1, stageNew],
     exact: new Map([["u", (t: number, x: number) => Math.exp(-t) * (Math.sin(x) - Math.exp((x - 1) / eps))]]),
     invariants: new Map(),
   };

@@ -12,7 +12,8 @@
 // Time: u[n+1] = u[n] + dt/2*(gradient(u_t[n], n, n+1) + gradient(u_t[n+1], n, n+1))
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -22,8 +23,7 @@ export const about: About = {
   parameters: ["H", "n", "m", "p", "A"],
   schemeParameters: [],
   defaults: { parameters: { H: 0.001, n: 3, m: 1, p: 5, A: 4 }, schemeParameters: {} },
-  periodic: [true],
-  minimumCells: 2,
+  periodic: [true], minimumCells: 2,
 };
 
 export interface Names {
@@ -47,15 +47,14 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1 / 2, 1 / 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. A neighbour is written u[j+1], or with its level u[j+1,n].
+  // Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const d0_p2 = new Stencil(4, [1]);
   const d0_m2 = new Stencil(0, [1]);
+  const d0_p2 = new Stencil(4, [1]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 5), w: new Float64Array(mesh.cells + 5) });
@@ -65,19 +64,20 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 4, equations: ["u", "w"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
   };
 
-  // the equation for u: u - A*cos(2*pi*x) = 0
+  // The initial value of u: u - A*cos(2*pi*x) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - A * Math.cos(2 * Math.PI * x);
   };
 
-  // the equation for w: w - 2*pi*A*sin(2*pi*x) = 0
+  // The initial value of w: w - 2*pi*A*sin(2*pi*x) = 0
   const initialFit_w: Row = ({ x, level, value, partial }) => {
     const w = value(level.w);
     partial(1, level.w);
@@ -91,18 +91,18 @@ function build(setup: Setup): Model {
     equations: { u: initialFit_u, w: initialFit_w },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
       {
         from: 0, to: -1, row: 4, equations: ["u", "w"],
-        sites: [{ position: 0, stencils: { "0 at j + 2": d0_p2, "0 at j - 2": d0_m2, 0: d0 } }],
+        sites: [{ position: 0, stencils: { 0: d0, "0 at j - 2": d0_m2, "0 at j + 2": d0_p2 } }],
       },
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(exp(-H*n*t)*(w[n]/2 + w[n+1]/2) + exp(-H*n*(dt + t))*(w[n]/2 +
-  //     w[n+1]/2))/2 = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(exp(-H*n*t)*(w[n]/2 + w[n+1]/2) + exp(-H*n*(dt + t))*(w[n]/2 + w[n+1]/2))/2 = 0
   const step_u: Row = ({ t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -116,11 +116,12 @@ function build(setup: Setup): Model {
     return u_new - dt * (s1 * s2 + s2 * s3) / 2 - u_old;
   };
 
-  // the equation for w: w[n+1] - w[n] - dt*(exp(H*t*(n - 2))*(u[j-2,n]/2 + u[j-2,n+1]/2)/(4*h^2) + exp(H*t*(n -
-  //     2))*(u[j+2,n]/2 + u[j+2,n+1]/2)/(4*h^2) + exp(H*(n - 2)*(dt + t))*(u[j-2,n]/2 + u[j-2,n+1]/2)/(4*h^2) +
-  //     exp(H*(n - 2)*(dt + t))*(u[j+2,n]/2 + u[j+2,n+1]/2)/(4*h^2) -
-  //     exp(H*n*t)*(abs(u[n]*abs(u[n])^p*sign(u[n])/(1 + p) - u[n+1]*abs(u[n+1])^p*sign(u[n+1])/(1 + p) +
-  //     (u[n+1] - u[n])*(342648984758341*abs(4220655362303*u[n]/125000000000000 +
+  // The equation for w:
+  // w[n+1] - w[n] - dt*(exp(H*t*(n - 2))*(u[j-2,n]/2 + u[j-2,n+1]/2)/(4*h^2) + exp(H*t*(n - 2))*(u[j+2,n]/2 +
+  //     u[j+2,n+1]/2)/(4*h^2) + exp(H*(n - 2)*(dt + t))*(u[j-2,n]/2 + u[j-2,n+1]/2)/(4*h^2) + exp(H*(n - 2)*(dt
+  //     + t))*(u[j+2,n]/2 + u[j+2,n+1]/2)/(4*h^2) - exp(H*n*t)*(abs(u[n]*abs(u[n])^p*sign(u[n])/(1 + p) -
+  //     u[n+1]*abs(u[n+1])^p*sign(u[n+1])/(1 + p) + (u[n+1] -
+  //     u[n])*(342648984758341*abs(4220655362303*u[n]/125000000000000 +
   //     120779344637697*u[n+1]/125000000000000)^p*sign(4220655362303*u[n]/125000000000000 +
   //     120779344637697*u[n+1]/125000000000000)/4000000000000000 +
   //     1803807865240693*abs(423488266917169*u[n]/2500000000000000 + ... = 0
@@ -133,87 +134,85 @@ function build(setup: Setup): Model {
     const u_new_p2 = value(levelNew.u, "0 at j + 2");
     const w_old = value(levelOld.w);
     const w_new = value(levelNew.w);
-    const s1 = 1 / (h * h);
-    const s2 = n - 2;
-    const s3 = Math.exp(s2 * H * t);
-    const s4 = u_old_m2 / 2 + u_new_m2 / 2;
-    const s5 = u_old_p2 / 2 + u_new_p2 / 2;
-    const s6 = dt + t;
-    const s7 = Math.exp(s2 * s6 * H);
-    const s8 = Math.exp(H * n * t);
-    const s9 = 1 / (1 + p);
-    const s10 = s9 * u_old * (Math.abs(u_old) ** p) * Math.sign(u_old);
-    const s11 = Math.abs(u_new);
-    const s12 = s11 ** p;
-    const s13 = Math.sign(u_new);
-    const s14 = s12 * s13 * s9 * u_new;
-    const s15 = u_new - u_old;
-    const s16 = 4220655362303 * u_old / 125000000000000 + 120779344637697 * u_new / 125000000000000;
-    const s17 = Math.abs(s16);
-    const s18 = s17 ** p;
-    const s19 = Math.sign(s16);
-    const s20 = 423488266917169 * u_old / 2500000000000000 + 2076511733082831 * u_new / 2500000000000000;
-    const s21 = Math.abs(s20);
-    const s22 = s21 ** p;
-    const s23 = Math.sign(s20);
-    const s24 = 761380813916803 * u_old / 2000000000000000 + 1238619186083197 * u_new / 2000000000000000;
-    const s25 = Math.abs(s24);
-    const s26 = s25 ** p;
-    const s27 = Math.sign(s24);
-    const s28 = 1238619186083197 * u_old / 2000000000000000 + 761380813916803 * u_new / 2000000000000000;
-    const s29 = Math.abs(s28);
-    const s30 = s29 ** p;
-    const s31 = Math.sign(s28);
-    const s32 = 0.8306046932331324 * u_old + 0.1693953067668677 * u_new;
-    const s33 = Math.abs(s32);
-    const s34 = s33 ** p;
-    const s35 = Math.sign(s32);
-    const s36 = 0.966234757101576 * u_old + 0.033765242898423975 * u_new;
-    const s37 = Math.abs(s36);
-    const s38 = s37 ** p;
-    const s39 = Math.sign(s36);
-    const s40 = 342648984758341 * s18 * s19 / 4000000000000000 + 0.1803807865240693 * s22 * s23 +
-      0.23395696728634563 * s26 * s27 + 0.23395696728634563 * s30 * s31 + 0.1803807865240693 * s34 * s35 +
-      342648984758341 * s38 * s39 / 4000000000000000;
-    const s41 = Math.abs(s10) / 1000000000000000;
-    const s42 = 1 / s15;
-    const s43 = Math.abs(s10 - s14 + s15 * s40) > s41 + Math.abs(s14) / 1000000000000000 +
-      Math.abs(s40 * u_old) / 1000000000000000 + Math.abs(s40 * u_new) / 1000000000000000 ? s42 * (s14 - s10) : s40;
-    const s44 = Math.exp(s6 * H * n);
-    const s45 = m * m;
-    const s46 = u_old / 2 + u_new / 2;
-    const s47 = s11 <= 0;
-    const s48 = p < 0;
-    const s49 = s47 && s48 ? 0 : s12;
-    const s50 = s13 * s49 * s9 * u_new;
-    const s51 = s17 <= 0;
-    const s52 = s21 <= 0;
-    const s53 = s25 <= 0;
-    const s54 = s29 <= 0;
-    const s55 = s33 <= 0;
-    const s56 = s37 <= 0;
-    const s57 = 342648984758341 * s19 * (s51 && s48 ? 0 : s18) / 4000000000000000 +
-      0.1803807865240693 * s23 * (s52 && s48 ? 0 : s22) + 0.23395696728634563 * s27 * (s53 && s48 ? 0 : s26) +
-      0.23395696728634563 * s31 * (s54 && s48 ? 0 : s30) + 0.1803807865240693 * s35 * (s55 && s48 ? 0 : s34) +
-      342648984758341 * s39 * (s56 && s48 ? 0 : s38) / 4000000000000000;
-    const s58 = p - 1;
-    const s59 = s58 < 0;
-    const s60 = Math.abs(s10 + s15 * s57 - s50) > s41 + Math.abs(s50) / 1000000000000000 +
-      Math.abs(s57 * u_old) / 1000000000000000 + Math.abs(s57 * u_new) / 1000000000000000 ? s42 * (s13 * s49 * s9 +
-      s13 * s13 * s9 * p * u_new * (s47 && s59 ? 0 : s11 ** s58)) - (s50 -
-      s10) / (s15 * s15) : 0.0827698396397693 * s19 * s19 * p * (s51 && s59 ? 0 : s17 ** s58) +
-      0.14982512785597574 * s23 * s23 * p * (s52 && s59 ? 0 : s21 ** s58) +
-      0.14489179419935327 * s27 * s27 * p * (s53 && s59 ? 0 : s25 ** s58) +
-      0.08906517308699234 * s31 * s31 * p * (s54 && s59 ? 0 : s29 ** s58) +
-      0.030555658668093594 * s35 * s35 * p * (s55 && s59 ? 0 : s33 ** s58) +
-      0.0028924065498159394 * s39 * s39 * p * (s56 && s59 ? 0 : s37 ** s58);
-    partial(-dt * (-s1 * s3 / 4 - s1 * s7 / 4 - s44 * s45 / 2 - s44 * s60 - s45 * s8 / 2 - s60 * s8) / 2, levelNew.u);
-    const s61 = dt * (s1 * s3 / 8 + s1 * s7 / 8) / 2;
-    partial(-s61, levelNew.u, "0 at j - 2");
-    partial(-s61, levelNew.u, "0 at j + 2");
+    const s1 = n - 2;
+    const s2 = Math.exp(s1 * H * t);
+    const s3 = u_old_m2 / 2 + u_new_m2 / 2;
+    const s4 = u_old_p2 / 2 + u_new_p2 / 2;
+    const s5 = dt + t;
+    const s6 = Math.exp(s1 * s5 * H);
+    const s7 = Math.exp(H * n * t);
+    const s8 = 1 / (1 + p);
+    const s9 = s8 * u_old * (Math.abs(u_old) ** p) * Math.sign(u_old);
+    const s10 = Math.abs(u_new) ** p;
+    const s11 = Math.sign(u_new);
+    const s12 = s10 * s11 * s8 * u_new;
+    const s13 = u_new - u_old;
+    const s14 = 0.033765242898424 * u_old + 0.966234757101576 * u_new;
+    const s15 = Math.abs(s14);
+    const s16 = s15 ** p;
+    const s17 = Math.sign(s14);
+    const s18 = 0.1693953067668676 * u_old + 0.8306046932331324 * u_new;
+    const s19 = Math.abs(s18);
+    const s20 = s19 ** p;
+    const s21 = Math.sign(s18);
+    const s22 = 0.3806904069584015 * u_old + 0.6193095930415985 * u_new;
+    const s23 = Math.abs(s22);
+    const s24 = s23 ** p;
+    const s25 = Math.sign(s22);
+    const s26 = 0.6193095930415985 * u_old + 0.3806904069584015 * u_new;
+    const s27 = Math.abs(s26);
+    const s28 = s27 ** p;
+    const s29 = Math.sign(s26);
+    const s30 = 0.8306046932331324 * u_old + 0.1693953067668677 * u_new;
+    const s31 = Math.abs(s30);
+    const s32 = s31 ** p;
+    const s33 = Math.sign(s30);
+    const s34 = 0.966234757101576 * u_old + 0.033765242898423975 * u_new;
+    const s35 = Math.abs(s34);
+    const s36 = s35 ** p;
+    const s37 = Math.sign(s34);
+    const s38 = 0.08566224618958525 * s16 * s17 + 0.1803807865240693 * s20 * s21 + 0.23395696728634563 * s24 * s25 +
+      0.23395696728634563 * s28 * s29 + 0.1803807865240693 * s32 * s33 + 0.08566224618958525 * s36 * s37;
+    const s39 = 1e-15 * Math.abs(s9);
+    const s40 = 1 / s13;
+    const s41 = Math.abs(s12 - s13 * s38 - s9) > s39 + 1e-15 * Math.abs(s12) + 1e-15 * Math.abs(s38 * u_old) +
+      1e-15 * Math.abs(s38 * u_new) ? s40 * (s12 - s9) : s38;
+    const s42 = Math.exp(s5 * H * n);
+    const s43 = u_old / 2 + u_new / 2;
+    const s44 = Math.abs(u_new) <= 0;
+    const s45 = p < 0;
+    const s46 = s44 && s45 ? 0 : s10;
+    const s47 = s11 * s46 * s8 * u_new;
+    const s48 = s15 <= 0;
+    const s49 = s19 <= 0;
+    const s50 = s23 <= 0;
+    const s51 = s27 <= 0;
+    const s52 = s31 <= 0;
+    const s53 = s35 <= 0;
+    const s54 = 0.08566224618958525 * s17 * (s48 && s45 ? 0 : s16) +
+      0.1803807865240693 * s21 * (s49 && s45 ? 0 : s20) + 0.23395696728634563 * s25 * (s50 && s45 ? 0 : s24) +
+      0.23395696728634563 * s29 * (s51 && s45 ? 0 : s28) + 0.1803807865240693 * s33 * (s52 && s45 ? 0 : s32) +
+      0.08566224618958525 * s37 * (s53 && s45 ? 0 : s36);
+    const s55 = p - 1;
+    const s56 = s55 < 0;
+    const s57 = Math.abs(s13 * s54 - s47 + s9) > s39 + 1e-15 * Math.abs(s47) + 1e-15 * Math.abs(s54 * u_old) +
+      1e-15 * Math.abs(s54 * u_new) ? s40 * (s11 * s46 * s8 +
+      s11 * s11 * s8 * p * u_new * (s44 && s56 ? 0 : Math.abs(u_new) ** s55)) - (s47 -
+      s9) / (s13 * s13) : 0.0827698396397693 * s17 * s17 * p * (s48 && s56 ? 0 : s15 ** s55) +
+      0.14982512785597574 * s21 * s21 * p * (s49 && s56 ? 0 : s19 ** s55) +
+      0.14489179419935327 * s25 * s25 * p * (s50 && s56 ? 0 : s23 ** s55) +
+      0.08906517308699234 * s29 * s29 * p * (s51 && s56 ? 0 : s27 ** s55) +
+      0.030555658668093594 * s33 * s33 * p * (s52 && s56 ? 0 : s31 ** s55) +
+      0.0028924065498159394 * s37 * s37 * p * (s53 && s56 ? 0 : s35 ** s55);
+    partial(-dt * (-s2 / (4 * h * h) - s42 * s57 - s42 * m * m / 2 - s57 * s7 - s6 / (4 * h * h) -
+      s7 * m * m / 2) / 2, levelNew.u);
+    const s58 = dt * (s2 / (8 * h * h) + s6 / (8 * h * h)) / 2;
+    partial(-s58, levelNew.u, "0 at j - 2");
+    partial(-s58, levelNew.u, "0 at j + 2");
     partial(1, levelNew.w);
-    return w_new - dt * (s1 * s3 * s4 / 4 + s1 * s3 * s5 / 4 + s1 * s4 * s7 / 4 + s1 * s5 * s7 / 4 - s43 * s44 -
-      s43 * s8 + s46 * (-s1 * s3 / 2 - s45 * s8) + s46 * (-s1 * s7 / 2 - s44 * s45)) / 2 - w_old;
+    return w_new - dt * (s2 * s3 / (4 * h * h) + s2 * s4 / (4 * h * h) + s3 * s6 / (4 * h * h) +
+      s4 * s6 / (4 * h * h) - s41 * s42 - s41 * s7 + s43 * (-s2 / (2 * h * h) - s7 * m * m) + s43 * (-s42 * m * m -
+      s6 / (2 * h * h))) / 2 - w_old;
   };
 
   const step = plainStage(mesh, layout, {
@@ -226,14 +225,10 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0, derivatives: 0, order: 2, source: [d0] }],
     extra: 5,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }], ["w", { current: levelOld.w, next: levelNew.w }]]),
     time: [0, 1000],
+    fit: initialFit, stages: [step],
     forcing: { ...forcing, box: [[H, H], [n, n]] },
-    fields: new Map([
-      ["u", { current: levelOld.u, next: levelNew.u }],
-      ["w", { current: levelOld.w, next: levelNew.w }],
-    ]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map(),
     invariants: new Map([
       ["energy", {

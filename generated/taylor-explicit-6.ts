@@ -19,12 +19,9 @@ import {
 export const about: About = {
   scheme: "taylor-explicit-6",
   problem: "encinas-quadratic",
-  fields: ["u"],
-  parameters: [],
-  schemeParameters: [],
+  fields: ["u"], parameters: [], schemeParameters: [],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 5,
+  periodic: [false], minimumCells: 5,
 };
 
 export interface Names {
@@ -43,25 +40,24 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. A neighbour is written u[j+1], or with its level u[j+1,n].
+  // Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(1, [-1, 3, -3, 1]);
+  const dxxxBackward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(1, [-1, 3, -3, 1]);
+  const d0_m2 = new Stencil(0, [1]);
+  const d0_m1 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(3, [1]);
   const d0_p2 = new Stencil(4, [1]);
-  const d0_m1 = new Stencil(1, [1]);
-  const d0_m2 = new Stencil(0, [1]);
   const d0_p3 = new Stencil(5, [1]);
   const d0_p4 = new Stencil(6, [1]);
   const d0_p5 = new Stencil(7, [1]);
-  const d0_m3 = new Stencil(-1, [1]);
-  const d0_m4 = new Stencil(-2, [1]);
   const d0_m5 = new Stencil(-3, [1]);
+  const d0_m4 = new Stencil(-2, [1]);
+  const d0_m3 = new Stencil(-1, [1]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
@@ -73,105 +69,120 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u + 1 - x - cos(pi*x) = 0
+  // The initial value of u: u + 1 - x - cos(pi*x) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return 1 - x + u - Math.cos(Math.PI * x);
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the start-up and later stages.
   const layout: Layout = {
     interior: [
       {
         from: 2, to: -2, row: 2, equations: ["u"],
         sites: [
-          { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j + 2": d0_p2, "0 at j - 1": d0_m1, "0 at j - 2": d0_m2, 0: d0 } },
+          {
+            position: 0,
+            stencils: { 0: d0, "0 at j - 2": d0_m2, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1, "0 at j + 2": d0_p2 },
+          },
         ],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 2, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 3, equation: "the equation for u", site: { position: 1, stencils: { "0 at j + 1": d0_p2, "0 at j + 2": d0_p3, "0 at j + 3": d0_p4, "0 at j + 4": d0_p5, "0 at j - 1": d0, 0: d0_p1 } } },
+      { row: 3, equation: "the equation for u", site: {
+        position: 1,
+        stencils: {
+          0: d0_p1, "0 at j - 1": d0, "0 at j + 1": d0_p2, "0 at j + 2": d0_p3, "0 at j + 3": d0_p4,
+          "0 at j + 4": d0_p5,
+        },
+      } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 2, equation: "u = -exp(-t)", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "the equation for u (2)", site: { position: -1, stencils: { "0 at j + 1": d0, "0 at j - 1": d0_m2, "0 at j - 2": d0_m3, "0 at j - 3": d0_m4, "0 at j - 4": d0_m5, 0: d0_m1 } } },
+      { row: 1, equation: "the equation for u, right", site: {
+        position: -1,
+        stencils: {
+          0: d0_m1, "0 at j - 4": d0_m5, "0 at j - 3": d0_m4, "0 at j - 2": d0_m3, "0 at j - 1": d0_m2,
+          "0 at j + 1": d0,
+        },
+      } },
     ],
   };
 
-  // the equation for u: u[n+1] + data1(t, x) = 0
+  // The equation for u: u[n+1] + data1(t, x) = 0
+  // where data1 is a long function, which the code writes out
   const start1_u: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
-    const s1 = Math.PI * x;
-    const s2 = Math.cos(s1);
-    const s3 = Math.PI * Math.PI;
-    const s4 = 2 * s2 * s3;
-    const s5 = s2 - 1 + x;
-    const s6 = 2 * s2 * s3 * s5;
-    const s7 = s2 * Math.PI * Math.PI * Math.PI * Math.PI;
-    const s8 = s2 * s3;
-    const s9 = s5 * s5;
-    const s10 = s2 - 1 - s8 - s9 + x;
-    const s11 = Math.PI * Math.sin(s1);
-    const s12 = 1 - s11;
-    const s13 = 1 - s2 - x;
-    const s14 = dt + t;
-    const s15 = 2 * s13 * s5;
-    const s16 = 1 - s15 - s2 + s8 - x;
+    const s1 = Math.cos(Math.PI * x);
+    const s2 = 2 * s1 * Math.PI * Math.PI;
+    const s3 = s1 - 1 + x;
+    const s4 = 2 * s1 * s3 * Math.PI * Math.PI;
+    const s5 = s1 * (Math.PI ** 4);
+    const s6 = s1 * Math.PI * Math.PI;
+    const s7 = s3 * s3;
+    const s8 = s1 - 1 - s6 - s7 + x;
+    const s9 = Math.PI * Math.sin(Math.PI * x);
+    const s10 = 1 - s9;
+    const s11 = 1 - s1 - x;
+    const s12 = dt + t;
+    const s13 = 2 * s11 * s3;
+    const s14 = 1 - s1 - s13 + s6 - x;
     partial(1, incrementNew.u);
-    return 1 - s10 * s14 * s14 / 2 - s13 * s14 - s14 * s14 * s14 * s16 / 6 - s14 * s14 * s14 * s14 * (s2 - 1 -
-      2 * s10 * s5 - 2 * s12 * s12 - 2 * s13 * s13 - s4 + s6 + s7 - s9 + x) / 24 - s14 * s14 * s14 * s14 * s14 * (1 -
-      6 * s10 * s13 - 4 * s12 * (s11 - 1) + 2 * s13 * s2 * s3 - s15 - 2 * s16 * s5 - s2 + s4 - s6 - s7 - x) / 120 -
-      s2 - x + u_old + u_new_increment;
+    return 1 - s1 - s11 * s12 - s12 * s12 * s8 / 2 - s12 * s12 * s12 * s14 / 6 - (s12 ** 4) * (s1 - 1 -
+      2 * s10 * s10 - 2 * s11 * s11 - s2 - 2 * s3 * s8 + s4 + s5 - s7 + x) / 24 - (s12 ** 5) * (1 - s1 +
+      2 * s1 * s11 * Math.PI * Math.PI - 4 * s10 * (s9 - 1) - 6 * s11 * s8 - s13 - 2 * s14 * s3 + s2 - s4 - s5 -
+      x) / 120 - x + u_old + u_new_increment;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
-  const end_u2: Row = ({ value, partial }) => {
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
+  const end_u_xxx2: Row = ({ value, partial }) => {
     const u_xxx_old = value(levelOld.u, 3);
     const u_xxx_new_increment = value(incrementNew.u, 3);
     partial(1, incrementNew.u, 3);
     return u_xxx_old + u_xxx_new_increment;
   };
 
-  // u = 0: u[n+1] = 0
-  const end_u3: Row = ({ value, partial }) => {
+  // At the boundary, u = 0: u[n+1] = 0
+  const end_u: Row = ({ value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
     return u_old + u_new_increment;
   };
 
-  // u = -exp(-t): u[n+1] + exp(-dt - t) = 0
-  const end_u4: Row = ({ t, dt, value, partial }) => {
+  // At the boundary, u = -exp(-t): u[n+1] + exp(-dt - t) = 0
+  const end_u2: Row = ({ t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
     partial(1, incrementNew.u);
@@ -184,50 +195,48 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3,
     equations: {
       u: [start1_u],
-      "a ghost of u, extrapolated with degree 2": [end_u2],
-      "u = 0": [end_u3],
-      "the equation for u": [start1_u],
-      "u = -exp(-t)": [end_u4],
-      "the equation for u (2)": [start1_u],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2],
+      "u = 0": [end_u], "the equation for u": [start1_u], "u = -exp(-t)": [end_u2],
+      "the equation for u, right": [start1_u],
     },
   });
 
-  // the equation for u: u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 -
-  //     u[j-1,n]^2/12 + u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
+  // The equation for u:
+  // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+  //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
   const start2_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_m1 = value(levelOld.u, "0 at j - 1");
     const u_old_p1 = value(levelOld.u, "0 at j + 1");
     const u_old_increment = value(incrementOld.u);
     const u_new_increment = value(incrementNew.u);
-    const s1 = dt * dt;
-    const s2 = u_old + u_new_increment;
-    const s3 = u_old - u_old_increment;
-    partial(1 - s1 * (1 / 12 - u_old / 6 - u_new_increment / 6), incrementNew.u);
-    return 2 * u_old - s1 * (5 * u_old / 6 - s2 * s2 / 12 - s3 * s3 / 12 - 2 * u_old * u_old / 3 + u_old_m1 / 12 -
-      u_old_m1 * u_old_m1 / 12 + u_old_p1 / 12 - u_old_p1 * u_old_p1 / 12 - u_old_increment / 12 +
+    const s1 = u_old + u_new_increment;
+    const s2 = u_old - u_old_increment;
+    partial(1 - dt * dt * (1 / 12 - u_old / 6 - u_new_increment / 6), incrementNew.u);
+    return 2 * u_old - dt * dt * (5 * u_old / 6 - s1 * s1 / 12 - s2 * s2 / 12 - 2 * u_old * u_old / 3 +
+      u_old_m1 / 12 - u_old_m1 * u_old_m1 / 12 + u_old_p1 / 12 - u_old_p1 * u_old_p1 / 12 - u_old_increment / 12 +
       u_new_increment / 12) - u_old_m1 - u_old_p1 - u_old_increment + u_new_increment;
   };
 
   const start2 = plainStage(mesh, layout, {
-    name: "the start-up by taylor-implicit-4", solves: "converge", constantMatrix: false,
+    name: "the start-up by taylor-implicit-4",
+    solves: "converge", constantMatrix: false,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
     equations: {
       u: [start2_u],
-      "a ghost of u, extrapolated with degree 2": [end_u2],
-      "u = 0": [end_u3],
-      "the equation for u": [start2_u],
-      "u = -exp(-t)": [end_u4],
-      "the equation for u (2)": [start2_u],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2],
+      "u = 0": [end_u], "the equation for u": [start2_u], "u = -exp(-t)": [end_u2],
+      "the equation for u, right": [start2_u],
     },
   });
 
-  // the equation for u: u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(389*u[n-1]^2/360 - 389*u[n-1]/360 -
-  //     u[j-1,n-1]/72 + u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 553*u[n-2]/360 - 553*u[n-2]^2/360 +
-  //     u[j-1,n-2]/90 - u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 103*u[n-3]/90 + 103*u[n-3]^2/90 -
-  //     u[j-1,n-3]/360 + u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + 109*u[n-4]/240 -
-  //     109*u[n-4]^2/240 - 3*u[n-5]/40 + 3*u[n-5]^2/40 + 317*S1(u[n])/240 - 317*S1(u[n]^2)/240) = 0
+  // The equation for u:
+  // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(389*u[n-1]^2/360 - 389*u[n-1]/360 - u[j-1,n-1]/72 +
+  //     u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 553*u[n-2]/360 - 553*u[n-2]^2/360 + u[j-1,n-2]/90 -
+  //     u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 103*u[n-3]/90 + 103*u[n-3]^2/90 - u[j-1,n-3]/360 +
+  //     u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + 109*u[n-4]/240 - 109*u[n-4]^2/240 - 3*u[n-5]/40
+  //     + 3*u[n-5]^2/40 + 317*S1(u[n])/240 - 317*S1(u[n]^2)/240) = 0
   // where S1(u) = 805*u/951 + 76*u[j-1]/951 - u[j-2]/317 + 76*u[j+1]/951 - u[j+2]/317
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
@@ -270,13 +279,14 @@ function build(setup: Setup): Model {
       u_new_increment;
   };
 
-  // the equation for u: u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(389*u[n-1]^2/360 - 389*u[n-1]/360 -
-  //     u[j-1,n-1]/72 + u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 553*u[n-2]/360 - 553*u[n-2]^2/360 +
-  //     u[j-1,n-2]/90 - u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 103*u[n-3]/90 + 103*u[n-3]^2/90 -
-  //     u[j-1,n-3]/360 + u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + 109*u[n-4]/240 -
-  //     109*u[n-4]^2/240 - 3*u[n-5]/40 + 3*u[n-5]^2/40 + 317*S1(u[n])/240 - 317*S1(u[n]^2)/240) = 0
+  // At the boundary, the equation for u:
+  // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(389*u[n-1]^2/360 - 389*u[n-1]/360 - u[j-1,n-1]/72 +
+  //     u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 553*u[n-2]/360 - 553*u[n-2]^2/360 + u[j-1,n-2]/90 -
+  //     u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 103*u[n-3]/90 + 103*u[n-3]^2/90 - u[j-1,n-3]/360 +
+  //     u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + 109*u[n-4]/240 - 109*u[n-4]^2/240 - 3*u[n-5]/40
+  //     + 3*u[n-5]^2/40 + 317*S1(u[n])/240 - 317*S1(u[n]^2)/240) = 0
   // where S1(u) = 850*u/951 + 58*u[j-1]/951 + 16*u[j+1]/951 + 14*u[j+2]/317 - 6*u[j+3]/317 + u[j+4]/317
-  const end_u5: Row = ({ dt, value, partial }) => {
+  const end_u_xx: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_m1 = value(levelOld.u, "0 at j - 1");
     const u_old_p1 = value(levelOld.u, "0 at j + 1");
@@ -319,13 +329,14 @@ function build(setup: Setup): Model {
       u_new_increment;
   };
 
-  // the equation for u: u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(389*u[n-1]^2/360 - 389*u[n-1]/360 -
-  //     u[j-1,n-1]/72 + u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 553*u[n-2]/360 - 553*u[n-2]^2/360 +
-  //     u[j-1,n-2]/90 - u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 103*u[n-3]/90 + 103*u[n-3]^2/90 -
-  //     u[j-1,n-3]/360 + u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + 109*u[n-4]/240 -
-  //     109*u[n-4]^2/240 - 3*u[n-5]/40 + 3*u[n-5]^2/40 + 317*S1(u[n])/240 - 317*S1(u[n]^2)/240) = 0
+  // At the boundary, the equation for u:
+  // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(389*u[n-1]^2/360 - 389*u[n-1]/360 - u[j-1,n-1]/72 +
+  //     u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 553*u[n-2]/360 - 553*u[n-2]^2/360 + u[j-1,n-2]/90 -
+  //     u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 103*u[n-3]/90 + 103*u[n-3]^2/90 - u[j-1,n-3]/360 +
+  //     u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + 109*u[n-4]/240 - 109*u[n-4]^2/240 - 3*u[n-5]/40
+  //     + 3*u[n-5]^2/40 + 317*S1(u[n])/240 - 317*S1(u[n]^2)/240) = 0
   // where S1(u) = 850*u/951 + 16*u[j-1]/951 + 14*u[j-2]/317 - 6*u[j-3]/317 + u[j-4]/317 + 58*u[j+1]/951
-  const end_u6: Row = ({ dt, value, partial }) => {
+  const end_u_xx2: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_m1 = value(levelOld.u, "0 at j - 1");
     const u_old_m2 = value(levelOld.u, "0 at j - 2");
@@ -373,28 +384,28 @@ function build(setup: Setup): Model {
     lower: 3, upper: 3,
     equations: {
       u: [step_u],
-      "a ghost of u, extrapolated with degree 2": [end_u2],
-      "u = 0": [end_u3],
-      "the equation for u": [end_u5],
-      "u = -exp(-t)": [end_u4],
-      "the equation for u (2)": [end_u6],
+      "a ghost of u, extrapolated with degree 2": [end_u_xxx2],
+      "u = 0": [end_u], "the equation for u": [end_u_xx], "u = -exp(-t)": [end_u2],
+      "the equation for u, right": [end_u_xx2],
     },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 0, order: 2, source: [d0] }],
     extra: 5,
-    time: [0, 1],
-    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
-    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     fields: new Map([
-      ["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u, incrementBack1.u, incrementBack2.u, incrementBack3.u, incrementBack4.u] }],
+      ["u", {
+        current: levelOld.u, next: incrementNew.u,
+        past: [incrementOld.u, incrementBack1.u, incrementBack2.u, incrementBack3.u, incrementBack4.u],
+      }],
     ]),
+    time: [0, 1],
     fit: initialFit,
     startup: [start1, start2, start2, start2, start2],
     stages: [step],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     requiredStep: h,
-    exact: new Map(),
-    invariants: new Map(),
+    exact: new Map(), invariants: new Map(),
   };
 }

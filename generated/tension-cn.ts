@@ -12,18 +12,15 @@
 
 import {
   type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
-    type Tape, Translates,
+  type Tape, Translates,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "tension-cn",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: ["p"],
+  fields: ["u"], parameters: ["nu"], schemeParameters: ["p"],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: { p: 1 } },
-  periodic: [false],
-  minimumCells: 3,
+  periodic: [false], minimumCells: 3,
 };
 
 export interface Names {
@@ -48,99 +45,85 @@ function build(setup: Setup): Model {
       const s1 = 1 - s;
       const s2 = s1 * h * p;
       const s3 = Math.sinh(s2);
-      const s4 = h * p;
-      const s5 = Math.cosh(s4);
-      const s6 = 1 + 2 * s5;
-      const s7 = Math.sinh(s4);
-      const s8 = 2 + s5;
-      const s9 = s * h * p;
-      const s10 = Math.sinh(s9);
-      return [s3 - s2, s7 * Math.cosh(s2) - s3 * s8 + h * p * (s1 * s6 - 1), s7 * Math.cosh(s9) - s10 * s8 +
-        h * p * (s * s6 - 1), s10 - s9];
+      const s4 = Math.cosh(h * p);
+      const s5 = 1 + 2 * s4;
+      const s6 = Math.sinh(h * p);
+      const s7 = 2 + s4;
+      const s8 = s * h * p;
+      const s9 = Math.sinh(s8);
+      return [s3 - s2, s6 * Math.cosh(s2) - s3 * s7 + h * p * (s1 * s5 - 1), s6 * Math.cosh(s8) - s7 * s9 +
+        h * p * (s * s5 - 1), s9 - s8];
     },
     (s: number) => {
-      const s1 = 1 / h;
-      const s2 = h * p;
-      const s3 = h * p * (1 - s);
-      const s4 = Math.cosh(s3);
-      const s5 = Math.cosh(s2);
-      const s6 = 2 + s5;
-      const s7 = Math.sinh(s2);
-      const s8 = 2 * s5;
-      const s9 = s * h * p;
-      const s10 = Math.cosh(s9);
-      return [s1 * (s2 - s4 * h * p), s1 * (s4 * s6 * h * p - s7 * h * p * Math.sinh(s3) + h * p * (-1 - s8)),
-        s1 * (s7 * h * p * Math.sinh(s9) - s10 * s6 * h * p + h * p * (1 + s8)), s1 * (s10 * h * p - s2)];
+      const s1 = h * p * (1 - s);
+      const s2 = Math.cosh(s1);
+      const s3 = Math.cosh(h * p);
+      const s4 = 2 + s3;
+      const s5 = Math.sinh(h * p);
+      const s6 = 2 * s3;
+      const s7 = s * h * p;
+      const s8 = Math.cosh(s7);
+      return [(h * p - s2 * h * p) / h, (s2 * s4 * h * p - s5 * h * p * Math.sinh(s1) + h * p * (-1 - s6)) / h,
+        (s5 * h * p * Math.sinh(s7) - s4 * s8 * h * p + h * p * (1 + s6)) / h, (s8 * h * p - h * p) / h];
     },
     (s: number) => {
-      const s1 = p * p;
-      const s2 = h * p * (1 - s);
-      const s3 = Math.sinh(s2);
-      const s4 = 1 / (h * h);
-      const s5 = h * h;
-      const s6 = h * p;
-      const s7 = Math.sinh(s6);
-      const s8 = 2 + Math.cosh(s6);
-      const s9 = s * h * p;
-      const s10 = Math.sinh(s9);
-      return [s1 * s3, s4 * (s1 * s5 * s7 * Math.cosh(s2) - s1 * s3 * s5 * s8), s4 * (s1 * s5 * s7 * Math.cosh(s9) -
-        s1 * s10 * s5 * s8), s1 * s10];
+      const s1 = h * p * (1 - s);
+      const s2 = Math.sinh(s1);
+      const s3 = Math.sinh(h * p);
+      const s4 = 2 + Math.cosh(h * p);
+      const s5 = s * h * p;
+      const s6 = Math.sinh(s5);
+      return [s2 * p * p, (s3 * h * h * p * p * Math.cosh(s1) - s2 * s4 * h * h * p * p) / (h * h),
+        (s3 * h * h * p * p * Math.cosh(s5) - s4 * s6 * h * h * p * p) / (h * h), s6 * p * p];
     },
     (s: number) => {
-      const s1 = p * p * p;
-      const s2 = h * p * (1 - s);
-      const s3 = Math.cosh(s2);
-      const s4 = 1 / (h * h * h);
-      const s5 = h * h * h;
-      const s6 = h * p;
-      const s7 = 2 + Math.cosh(s6);
-      const s8 = Math.sinh(s6);
-      const s9 = s * h * p;
-      const s10 = Math.cosh(s9);
-      return [-s1 * s3, s4 * (s1 * s3 * s5 * s7 - s1 * s5 * s8 * Math.sinh(s2)), s4 * (s1 * s5 * s8 * Math.sinh(s9) -
-        s1 * s10 * s5 * s7), s1 * s10];
+      const s1 = h * p * (1 - s);
+      const s2 = Math.cosh(s1);
+      const s3 = 2 + Math.cosh(h * p);
+      const s4 = Math.sinh(h * p);
+      const s5 = s * h * p;
+      const s6 = Math.cosh(s5);
+      return [-s2 * p * p * p, (s2 * s3 * h * h * h * p * p * p -
+        s4 * h * h * h * p * p * p * Math.sinh(s1)) / (h * h * h), (s4 * h * h * h * p * p * p * Math.sinh(s5) -
+        s3 * s6 * h * h * h * p * p * p) / (h * h * h), s6 * p * p * p];
     },
   ]);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j-1]*(sinh(h*p) - h*p) + U[j]*(2*h*p*cosh(h*p) - 2*sinh(h*p)) + U[j+1]*(sinh(h*p) - h*p)
   // u_x = p*(U[j-1]*(1 - cosh(h*p)) + U[j+1]*(cosh(h*p) - 1))
   // u_xx = p^2*(U[j-1] - 2*U[j] + U[j+1])*sinh(h*p)
 
   // Weights of the stencils
-  const w8 = h * p;
-  const w9 = Math.cosh(w8);
-  const w10 = Math.sinh(w8);
-  const w1 = 2 * w9 * h * p - 2 * w10;
-  const w11 = h * p / 3;
-  const w12 = 2 * h * p / 3;
-  const w13 = Math.cosh(w12);
-  const w14 = Math.sinh(w12);
-  const w2 = w11 - w10 * w13 + 2 * w14 + w14 * w9 - 4 * w9 * h * p / 3;
-  const w15 = Math.cosh(w11);
-  const w16 = Math.sinh(w11);
-  const w3 = w12 - w10 * w15 + 2 * w16 + w16 * w9 - 2 * w9 * h * p / 3;
-  const w17 = 2 * w9 * p;
-  const w4 = w10 * w14 * p - w13 * w9 * p - 2 * w13 * p + w17 + p;
-  const w5 = w10 * w16 * p - w15 * w9 * p - 2 * w15 * p + w17 + p;
-  const w18 = p * p;
-  const w6 = w10 * w13 * w18 - 2 * w14 * w18 - w14 * w18 * w9;
-  const w7 = w10 * w15 * w18 - 2 * w16 * w18 - w16 * w18 * w9;
+  const w8 = Math.cosh(h * p);
+  const w9 = Math.sinh(h * p);
+  const w1 = 2 * w8 * h * p - 2 * w9;
+  const w10 = Math.cosh(2 * h * p / 3);
+  const w11 = Math.sinh(2 * h * p / 3);
+  const w2 = 2 * w11 - w10 * w9 + w11 * w8 - 4 * w8 * h * p / 3 + h * p / 3;
+  const w12 = Math.cosh(h * p / 3);
+  const w13 = Math.sinh(h * p / 3);
+  const w3 = 2 * w13 - w12 * w9 + w13 * w8 - 2 * w8 * h * p / 3 + 2 * h * p / 3;
+  const w14 = 2 * w8 * p;
+  const w4 = w11 * w9 * p - w10 * w8 * p - 2 * w10 * p + w14 + p;
+  const w5 = w13 * w9 * p - w12 * w8 * p - 2 * w12 * p + w14 + p;
+  const w6 = w10 * w9 * p * p - w11 * w8 * p * p - 2 * w11 * p * p;
+  const w7 = w12 * w9 * p * p - w13 * w8 * p * p - 2 * w13 * p * p;
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [Math.sinh(h * p) - h * p, w1, Math.sinh(h * p) - h * p]);
-  const dxxxx = new Stencil(0, [1, -4, 6, -4, 1]);
-  const dxxxx2 = new Stencil(-2, [1, -4, 6, -4, 1]);
+  const dxxxxForward = new Stencil(0, [1, -4, 6, -4, 1]);
+  const dxxxxBackward = new Stencil(-2, [1, -4, 6, -4, 1]);
   const dx = new Stencil(0, [p - p * Math.cosh(h * p), 0, p * Math.cosh(h * p) - p]);
   const dxx = new Stencil(0, [1, -2, 1]).times(p * p * Math.sinh(h * p));
-  const d0_2 = new Stencil(0, [Math.sinh(2 * h * p / 3) - 2 * h * p / 3, -w2, -w3, Math.sinh(h * p / 3) - h * p / 3]);
-  const dx2 = new Stencil(0, [p - p * Math.cosh(2 * h * p / 3), -w4, w5, p * Math.cosh(h * p / 3) - p]);
-  const dxx2 = new Stencil(0, [p * p * Math.sinh(2 * h * p / 3), w6, w7, p * p * Math.sinh(h * p / 3)]);
-  const d0_3 = new Stencil(-1, [Math.sinh(h * p / 3) - h * p / 3, -w3, -w2, Math.sinh(2 * h * p / 3) - 2 * h * p / 3]);
-  const dx3 = new Stencil(-1, [p - p * Math.cosh(h * p / 3), -w5, w4, p * Math.cosh(2 * h * p / 3) - p]);
-  const dxx3 = new Stencil(-1, [p * p * Math.sinh(h * p / 3), w7, w6, p * p * Math.sinh(2 * h * p / 3)]);
+  const d0Forward = new Stencil(0, [Math.sinh(2 * h * p / 3) - 2 * h * p / 3, -w2, -w3, Math.sinh(h * p / 3) -
+    h * p / 3]);
+  const dxForward = new Stencil(0, [p - p * Math.cosh(2 * h * p / 3), -w4, w5, p * Math.cosh(h * p / 3) - p]);
+  const dxxForward = new Stencil(0, [p * p * Math.sinh(2 * h * p / 3), w6, w7, p * p * Math.sinh(h * p / 3)]);
+  const d0Backward = new Stencil(-1, [Math.sinh(h * p / 3) - h * p / 3, -w3, -w2, Math.sinh(2 * h * p / 3) -
+    2 * h * p / 3]);
+  const dxBackward = new Stencil(-1, [p - p * Math.cosh(h * p / 3), -w5, w4, p * Math.cosh(2 * h * p / 3) - p]);
+  const dxxBackward = new Stencil(-1, [p * p * Math.sinh(h * p / 3), w7, w6, p * p * Math.sinh(2 * h * p / 3)]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
@@ -150,47 +133,51 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
-    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxx } } }],
-    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxx2 } } }],
+    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxxForward } } }],
+    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxxBackward } } }],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // not-a-knot for u: u_xxxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 4);
+  // At the boundary, not-a-knot for u: u_xxxx = 0
+  const end_u_xxxx: Row = ({ level, alone }) => alone(level.u, 4);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 4, upper: 4,
-    equations: { u: initialFit_u, "not-a-knot for u": end_u },
+    equations: { u: initialFit_u, "not-a-knot for u": end_u_xxxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 1 / 3, stencils: { 0: d0_2, 1: dx2, 2: dxx2 } } },
+      { row: 1, equation: "u", site: { position: 1 / 3, stencils: { 0: d0Forward, 1: dxForward, 2: dxxForward } } },
     ],
     right: [
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: -1 / 3, stencils: { 0: d0_3, 1: dx3, 2: dxx3 } } },
+      { row: 1, equation: "u", site: { position: -1 / 3, stencils: { 0: d0Backward, 1: dxBackward, 2: dxxBackward } } },
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(nu*u_xx[n] - u[n]*u_x[n])/2
-  //     = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -204,26 +191,32 @@ function build(setup: Setup): Model {
     return u_new - dt * (nu * u_xx_old - u_old * u_x_old) / 2 - dt * (nu * u_xx_new - u_new * u_x_new) / 2 - u_old;
   };
 
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
   const step = plainStage(mesh, layout, {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 2, upper: 2, times: [1],
-    equations: { u: [step_u], "u = exact": initialFit_u },
+    equations: { u: [step_u], "u = exact": end_u },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

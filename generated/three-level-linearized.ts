@@ -22,8 +22,7 @@ export const about: About = {
   parameters: ["lambda", "b", "a", "d1", "d2"],
   schemeParameters: [],
   defaults: { parameters: { lambda: 1.3, b: 0.01, a: 0.01, d1: 1.5, d2: 25 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -47,9 +46,7 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 100);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -67,7 +64,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -80,37 +78,40 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - 1 - sin(x) = 0
+  // The initial value of u: u - 1 - sin(x) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 - Math.sin(x);
   };
 
-  // the equation for v: v - 1 - cos(x) = 0
+  // The initial value of v: v - 1 - cos(x) = 0
   const initialFit_v: Row = ({ x, level, value, partial }) => {
     const v = value(level.v);
     partial(1, level.v);
     return v - 1 - Math.cos(x);
   };
 
-  // u_x = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+  // At the boundary, u_x = 0: u_x = 0
+  const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
-  // v_x = 0
-  const end_v: Row = ({ level, alone }) => alone(level.v, 1);
+  // At the boundary, v_x = 0: v_x = 0
+  const end_v_x: Row = ({ level, alone }) => alone(level.v, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 4,
-    equations: { u: initialFit_u, v: initialFit_v, "u_x = 0": end_u, "v_x = 0": end_v },
+    equations: { u: initialFit_u, v: initialFit_v, "u_x = 0": end_u_x, "v_x = 0": end_v_x },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the start-up and later stages.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 2, equations: ["u", "v"],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
@@ -126,8 +127,9 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[n+1] - 1 - sin(x) - (a*(1 + cos(x)) - 1 + b - d1*sin(x) - sin(x) + (1 + cos(x))*(1 +
-  //     sin(x))^2)*(dt + t) = 0
+  // The equation for u:
+  // u[n+1] - 1 - sin(x) - (a*(1 + cos(x)) - 1 + b - d1*sin(x) - sin(x) + (1 + cos(x))*(1 + sin(x))^2)*(dt + t)
+  //     = 0
   const start_u: Row = ({ x, t, dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new_increment = value(incrementNew.u);
@@ -138,8 +140,8 @@ function build(setup: Setup): Model {
     return u_old - 1 - s1 + u_new_increment - (s2 * s3 * s3 - 1 - s1 - s1 * d1 + s2 * a + b) * (dt + t);
   };
 
-  // the equation for v: v[n+1] - 1 - cos(x) - (dt + t)*(lambda - a*(1 + cos(x)) - d2*cos(x) - (1 + cos(x))*(1 +
-  //     sin(x))^2) = 0
+  // The equation for v:
+  // v[n+1] - 1 - cos(x) - (dt + t)*(lambda - a*(1 + cos(x)) - d2*cos(x) - (1 + cos(x))*(1 + sin(x))^2) = 0
   const start_v: Row = ({ x, t, dt, value, partial }) => {
     const v_old = value(levelOld.v);
     const v_new_increment = value(incrementNew.v);
@@ -150,16 +152,16 @@ function build(setup: Setup): Model {
     return v_old - 1 - s1 + v_new_increment - (dt + t) * (lambda - s1 * d2 - s2 * s3 * s3 - s2 * a);
   };
 
-  // u_x = 0: u_x[n+1] = 0
-  const end_u2: Row = ({ value, partial }) => {
+  // At the boundary, u_x = 0: u_x[n+1] = 0
+  const end_u_x2: Row = ({ value, partial }) => {
     const u_x_old = value(levelOld.u, 1);
     const u_x_new_increment = value(incrementNew.u, 1);
     partial(1, incrementNew.u, 1);
     return u_x_old + u_x_new_increment;
   };
 
-  // v_x = 0: v_x[n+1] = 0
-  const end_v2: Row = ({ value, partial }) => {
+  // At the boundary, v_x = 0: v_x[n+1] = 0
+  const end_v_x2: Row = ({ value, partial }) => {
     const v_x_old = value(levelOld.v, 1);
     const v_x_new_increment = value(incrementNew.v, 1);
     partial(1, incrementNew.v, 1);
@@ -170,11 +172,12 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 5, upper: 4,
-    equations: { u: [start_u], v: [start_v], "u_x = 0": [end_u2], "v_x = 0": [end_v2] },
+    equations: { u: [start_u], v: [start_v], "u_x = 0": [end_u_x2], "v_x = 0": [end_v_x2] },
   });
 
-  // the equation for u: u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) +
-  //     u[n]*v[n]*(u[n+1]/2 + u[n-1]/2) - u[n+1]/2 - u[n-1]/2) = 0
+  // The equation for u:
+  // u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) + u[n]*v[n]*(u[n+1]/2 + u[n-1]/2) -
+  //     u[n+1]/2 - u[n-1]/2) = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_old_increment = value(incrementOld.u);
@@ -183,16 +186,16 @@ function build(setup: Setup): Model {
     const u_xx_old_increment = value(incrementOld.u, 2);
     const u_xx_new_increment = value(incrementNew.u, 2);
     const v_old = value(levelOld.v);
-    const s1 = u_old_increment / 2;
-    const s2 = u_new_increment / 2;
     partial(1 - 2 * dt * (u_old * v_old / 2 - 1 / 2), incrementNew.u);
     partial(-dt * d1, incrementNew.u, 2);
-    return u_old_increment - 2 * dt * (s1 - s2 + a * v_old + b + d1 * (u_xx_old - u_xx_old_increment / 2 +
-      u_xx_new_increment / 2) - u_old + u_old * v_old * (s2 - s1 + u_old)) + u_new_increment;
+    return u_old_increment - 2 * dt * (a * v_old + b + d1 * (u_xx_old - u_xx_old_increment / 2 +
+      u_xx_new_increment / 2) - u_old + u_old * v_old * (u_old - u_old_increment / 2 + u_new_increment / 2) +
+      u_old_increment / 2 - u_new_increment / 2) + u_new_increment;
   };
 
-  // the equation for v: v[n+1] - v[n-1] - 2*dt*(d2*(v_xx[n+1]/2 + v_xx[n-1]/2) - a*(v[n+1]/2 + v[n-1]/2) +
-  //     lambda - u[n]^2*(v[n+1]/2 + v[n-1]/2)) = 0
+  // The equation for v:
+  // v[n+1] - v[n-1] - 2*dt*(d2*(v_xx[n+1]/2 + v_xx[n-1]/2) - a*(v[n+1]/2 + v[n-1]/2) + lambda -
+  //     u[n]^2*(v[n+1]/2 + v[n-1]/2)) = 0
   const step_v: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const v_old = value(levelOld.v);
@@ -202,32 +205,28 @@ function build(setup: Setup): Model {
     const v_xx_old_increment = value(incrementOld.v, 2);
     const v_xx_new_increment = value(incrementNew.v, 2);
     const s1 = v_old - v_old_increment / 2 + v_new_increment / 2;
-    const s2 = u_old * u_old;
-    partial(1 - 2 * dt * (-s2 / 2 - a / 2), incrementNew.v);
+    partial(1 - 2 * dt * (-a / 2 - u_old * u_old / 2), incrementNew.v);
     partial(-dt * d2, incrementNew.v, 2);
-    return v_old_increment - 2 * dt * (d2 * (v_xx_old - v_xx_old_increment / 2 + v_xx_new_increment / 2) - s1 * s2 -
-      s1 * a + lambda) + v_new_increment;
+    return v_old_increment - 2 * dt * (d2 * (v_xx_old - v_xx_old_increment / 2 + v_xx_new_increment / 2) - s1 * a -
+      s1 * u_old * u_old + lambda) + v_new_increment;
   };
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: false,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 5, upper: 4,
-    equations: { u: [step_u], v: [step_v], "u_x = 0": [end_u2], "v_x = 0": [end_v2] },
+    equations: { u: [step_u], v: [step_v], "u_x = 0": [end_u_x2], "v_x = 0": [end_v_x2] },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
-    time: [0, 500],
     fields: new Map([
       ["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }],
       ["v", { current: levelOld.v, next: incrementNew.v, past: [incrementOld.v] }],
     ]),
-    fit: initialFit,
-    startup: [start],
-    stages: [step],
-    exact: new Map(),
-    invariants: new Map(),
+    time: [0, 500],
+    fit: initialFit, startup: [start], stages: [step],
+    exact: new Map(), invariants: new Map(),
   };
 }

@@ -14,7 +14,7 @@
 
 import {
   type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
-    Translates,
+  Translates,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -24,8 +24,7 @@ export const about: About = {
   parameters: ["eps1", "eps2", "A", "B"],
   schemeParameters: [],
   defaults: { parameters: { eps1: 0.0001, eps2: 0.0001, A: 1, B: 3.4 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -50,137 +49,118 @@ function build(setup: Setup): Model {
   const basis = new Translates(mesh, [
     (s: number) => {
       const s1 = 1 / Math.sin(h);
-      const s2 = s * h / 2;
-      const s3 = h / 2;
-      const s4 = Math.sin(s2 - s3);
-      const s5 = 1 / Math.sin(s3);
-      const s6 = 3 * h / 2;
-      const s7 = 1 / Math.sin(s6);
-      const s8 = Math.sin(s2 - h);
-      const s9 = Math.sin(s2 + s3);
-      const s10 = Math.sin(s2);
-      return [-s1 * s4 * s4 * s4 * s5 * s7, s1 * s10 * s5 * s7 * s8 * s8 + s1 * s4 * s5 * s7 * s8 * s9 +
-        s1 * s4 * s4 * s5 * s7 * Math.sin(s2 + h), -s1 * s10 * s5 * s7 * s8 * s9 -
-        s1 * s10 * s10 * s5 * s7 * Math.sin(s2 - s6) - s1 * s4 * s5 * s7 * s9 * s9, s1 * s10 * s10 * s10 * s5 * s7];
+      const s2 = Math.sin(s * h / 2 - h / 2);
+      const s3 = 1 / Math.sin(h / 2);
+      const s4 = 1 / Math.sin(3 * h / 2);
+      const s5 = Math.sin(s * h / 2 - h);
+      const s6 = Math.sin(s * h / 2 + h / 2);
+      const s7 = Math.sin(s * h / 2);
+      return [-s1 * s2 * s2 * s2 * s3 * s4, s1 * s2 * s3 * s4 * s5 * s6 +
+        s1 * s2 * s2 * s3 * s4 * Math.sin(s * h / 2 + h) + s1 * s3 * s4 * s5 * s5 * s7, -s1 * s2 * s3 * s4 * s6 * s6 -
+        s1 * s3 * s4 * s5 * s6 * s7 - s1 * s3 * s4 * s7 * s7 * Math.sin(s * h / 2 - 3 * h / 2),
+        s1 * s3 * s4 * s7 * s7 * s7];
     },
     (s: number) => {
-      const s1 = s * h / 2;
-      const s2 = h / 2;
-      const s3 = s1 - s2;
-      const s4 = Math.cos(s3);
-      const s5 = 1 / Math.sin(h);
-      const s6 = Math.sin(s3);
-      const s7 = s6 * s6;
-      const s8 = 1 / Math.sin(s2);
-      const s9 = 3 * h / 2;
-      const s10 = 1 / Math.sin(s9);
-      const s11 = 1 / h;
-      const s12 = s1 + h;
-      const s13 = s1 - h;
-      const s14 = Math.cos(s13);
-      const s15 = Math.sin(s13);
-      const s16 = Math.sin(s1);
-      const s17 = s1 + s2;
-      const s18 = Math.sin(s17);
-      const s19 = Math.cos(s17);
-      const s20 = Math.cos(s1);
-      const s21 = s1 - s9;
-      const s22 = s16 * s16;
-      return [-3 * s10 * s4 * s5 * s7 * s8 / 2, s11 * (s10 * s14 * s15 * s16 * s5 * s8 * h +
-        s10 * s14 * s18 * s5 * s6 * s8 * h / 2 + s10 * s15 * s18 * s4 * s5 * s8 * h / 2 +
-        s10 * s15 * s19 * s5 * s6 * s8 * h / 2 + s10 * s15 * s15 * s20 * s5 * s8 * h / 2 +
-        s10 * s4 * s5 * s6 * s8 * h * Math.sin(s12) + s10 * s5 * s7 * s8 * h * Math.cos(s12) / 2),
-        s11 * (-s10 * s14 * s16 * s18 * s5 * s8 * h / 2 - s10 * s15 * s16 * s19 * s5 * s8 * h / 2 -
-        s10 * s15 * s18 * s20 * s5 * s8 * h / 2 - s10 * s16 * s20 * s5 * s8 * h * Math.sin(s21) -
-        s10 * s18 * s19 * s5 * s6 * s8 * h - s10 * s18 * s18 * s4 * s5 * s8 * h / 2 -
-        s10 * s22 * s5 * s8 * h * Math.cos(s21) / 2), 3 * s10 * s20 * s22 * s5 * s8 / 2];
+      const s1 = s * h / 2 - h / 2;
+      const s2 = Math.cos(s1);
+      const s3 = 1 / Math.sin(h);
+      const s4 = Math.sin(s1);
+      const s5 = s4 * s4;
+      const s6 = 1 / Math.sin(h / 2);
+      const s7 = 1 / Math.sin(3 * h / 2);
+      const s8 = s * h / 2 + h;
+      const s9 = s * h / 2 - h;
+      const s10 = Math.cos(s9);
+      const s11 = Math.sin(s9);
+      const s12 = Math.sin(s * h / 2);
+      const s13 = s * h / 2 + h / 2;
+      const s14 = Math.sin(s13);
+      const s15 = Math.cos(s13);
+      const s16 = Math.cos(s * h / 2);
+      const s17 = s * h / 2 - 3 * h / 2;
+      const s18 = s12 * s12;
+      return [-3 * s2 * s3 * s5 * s6 * s7 / 2, (s10 * s11 * s12 * s3 * s6 * s7 * h +
+        s10 * s14 * s3 * s4 * s6 * s7 * h / 2 + s11 * s14 * s2 * s3 * s6 * s7 * h / 2 +
+        s11 * s15 * s3 * s4 * s6 * s7 * h / 2 + s11 * s11 * s16 * s3 * s6 * s7 * h / 2 +
+        s2 * s3 * s4 * s6 * s7 * h * Math.sin(s8) + s3 * s5 * s6 * s7 * h * Math.cos(s8) / 2) / h,
+        (-s10 * s12 * s14 * s3 * s6 * s7 * h / 2 - s11 * s12 * s15 * s3 * s6 * s7 * h / 2 -
+        s11 * s14 * s16 * s3 * s6 * s7 * h / 2 - s12 * s16 * s3 * s6 * s7 * h * Math.sin(s17) -
+        s14 * s15 * s3 * s4 * s6 * s7 * h - s14 * s14 * s2 * s3 * s6 * s7 * h / 2 -
+        s18 * s3 * s6 * s7 * h * Math.cos(s17) / 2) / h, 3 * s16 * s18 * s3 * s6 * s7 / 2];
     },
     (s: number) => {
-      const s1 = 1 / h;
-      const s2 = s * h / 2;
-      const s3 = h / 2;
-      const s4 = s2 - s3;
-      const s5 = Math.cos(s4);
-      const s6 = s5 * s5;
-      const s7 = 1 / Math.sin(h);
-      const s8 = Math.sin(s4);
-      const s9 = 1 / Math.sin(s3);
-      const s10 = 3 * h / 2;
-      const s11 = 1 / Math.sin(s10);
-      const s12 = 1 / (h * h);
-      const s13 = h * h;
-      const s14 = s2 + h;
-      const s15 = s2 - h;
-      const s16 = Math.cos(s15);
-      const s17 = s2 + s3;
-      const s18 = Math.sin(s17);
-      const s19 = Math.cos(s17);
-      const s20 = Math.cos(s2);
-      const s21 = Math.sin(s15);
-      const s22 = Math.sin(s2);
-      const s23 = Math.sin(s14);
-      const s24 = s2 - s10;
-      const s25 = s20 * s20;
-      const s26 = Math.sin(s24);
-      return [s1 * (3 * s11 * s7 * s8 * s8 * s8 * s9 * h / 4 - 3 * s11 * s6 * s7 * s8 * s9 * h / 2),
-        s12 * (s11 * s13 * s16 * s18 * s5 * s7 * s9 / 2 + s11 * s13 * s16 * s19 * s7 * s8 * s9 / 2 +
-        s11 * s13 * s16 * s20 * s21 * s7 * s9 + s11 * s13 * s16 * s16 * s22 * s7 * s9 / 2 -
-        3 * s11 * s13 * s18 * s21 * s7 * s8 * s9 / 4 + s11 * s13 * s19 * s21 * s5 * s7 * s9 / 2 -
-        3 * s11 * s13 * s21 * s21 * s22 * s7 * s9 / 4 + s11 * s13 * s23 * s6 * s7 * s9 / 2 -
-        3 * s11 * s13 * s23 * s7 * s8 * s8 * s9 / 4 + s11 * s13 * s5 * s7 * s8 * s9 * Math.cos(s14)),
-        s12 * (3 * s11 * s13 * s18 * s21 * s22 * s7 * s9 / 4 - s11 * s13 * s16 * s18 * s20 * s7 * s9 / 2 -
-        s11 * s13 * s16 * s19 * s22 * s7 * s9 / 2 - s11 * s13 * s18 * s19 * s5 * s7 * s9 +
-        3 * s11 * s13 * s18 * s18 * s7 * s8 * s9 / 4 - s11 * s13 * s19 * s20 * s21 * s7 * s9 / 2 -
-        s11 * s13 * s19 * s19 * s7 * s8 * s9 / 2 - s11 * s13 * s20 * s22 * s7 * s9 * Math.cos(s24) +
-        3 * s11 * s13 * s22 * s22 * s26 * s7 * s9 / 4 - s11 * s13 * s25 * s26 * s7 * s9 / 2),
-        s1 * (3 * s11 * s22 * s25 * s7 * s9 * h / 2 - 3 * s11 * s22 * s22 * s22 * s7 * s9 * h / 4)];
+      const s1 = s * h / 2 - h / 2;
+      const s2 = Math.cos(s1);
+      const s3 = s2 * s2;
+      const s4 = 1 / Math.sin(h);
+      const s5 = Math.sin(s1);
+      const s6 = 1 / Math.sin(h / 2);
+      const s7 = 1 / Math.sin(3 * h / 2);
+      const s8 = s * h / 2 + h;
+      const s9 = s * h / 2 - h;
+      const s10 = Math.cos(s9);
+      const s11 = s * h / 2 + h / 2;
+      const s12 = Math.sin(s11);
+      const s13 = Math.cos(s11);
+      const s14 = Math.cos(s * h / 2);
+      const s15 = Math.sin(s9);
+      const s16 = Math.sin(s * h / 2);
+      const s17 = Math.sin(s8);
+      const s18 = s * h / 2 - 3 * h / 2;
+      const s19 = s14 * s14;
+      const s20 = Math.sin(s18);
+      return [(3 * s4 * s5 * s5 * s5 * s6 * s7 * h / 4 - 3 * s3 * s4 * s5 * s6 * s7 * h / 2) / h,
+        (s10 * s12 * s2 * s4 * s6 * s7 * h * h / 2 + s10 * s13 * s4 * s5 * s6 * s7 * h * h / 2 +
+        s10 * s14 * s15 * s4 * s6 * s7 * h * h + s10 * s10 * s16 * s4 * s6 * s7 * h * h / 2 -
+        3 * s12 * s15 * s4 * s5 * s6 * s7 * h * h / 4 + s13 * s15 * s2 * s4 * s6 * s7 * h * h / 2 -
+        3 * s15 * s15 * s16 * s4 * s6 * s7 * h * h / 4 + s17 * s3 * s4 * s6 * s7 * h * h / 2 -
+        3 * s17 * s4 * s5 * s5 * s6 * s7 * h * h / 4 + s2 * s4 * s5 * s6 * s7 * h * h * Math.cos(s8)) / (h * h),
+        (3 * s12 * s15 * s16 * s4 * s6 * s7 * h * h / 4 - s10 * s12 * s14 * s4 * s6 * s7 * h * h / 2 -
+        s10 * s13 * s16 * s4 * s6 * s7 * h * h / 2 - s12 * s13 * s2 * s4 * s6 * s7 * h * h +
+        3 * s12 * s12 * s4 * s5 * s6 * s7 * h * h / 4 - s13 * s14 * s15 * s4 * s6 * s7 * h * h / 2 -
+        s13 * s13 * s4 * s5 * s6 * s7 * h * h / 2 - s14 * s16 * s4 * s6 * s7 * h * h * Math.cos(s18) +
+        3 * s16 * s16 * s20 * s4 * s6 * s7 * h * h / 4 - s19 * s20 * s4 * s6 * s7 * h * h / 2) / (h * h),
+        (3 * s16 * s19 * s4 * s6 * s7 * h / 2 - 3 * s16 * s16 * s16 * s4 * s6 * s7 * h / 4) / h];
     },
     (s: number) => {
-      const s1 = 1 / (h * h);
-      const s2 = h * h;
-      const s3 = s * h / 2;
-      const s4 = h / 2;
-      const s5 = s3 - s4;
-      const s6 = Math.cos(s5);
-      const s7 = 1 / Math.sin(h);
-      const s8 = Math.sin(s5);
-      const s9 = s8 * s8;
-      const s10 = 1 / Math.sin(s4);
-      const s11 = 3 * h / 2;
-      const s12 = 1 / Math.sin(s11);
-      const s13 = 1 / (h * h * h);
-      const s14 = h * h * h;
-      const s15 = s3 + h;
-      const s16 = Math.cos(s15);
-      const s17 = s3 - h;
-      const s18 = Math.cos(s17);
-      const s19 = s3 + s4;
-      const s20 = Math.cos(s19);
-      const s21 = Math.sin(s17);
-      const s22 = Math.sin(s3);
-      const s23 = Math.sin(s19);
-      const s24 = Math.cos(s3);
-      const s25 = s3 - s11;
-      const s26 = Math.cos(s25);
-      const s27 = s22 * s22;
-      return [s1 * (21 * s10 * s12 * s2 * s6 * s7 * s9 / 8 - 3 * s10 * s12 * s2 * s6 * s6 * s6 * s7 / 4),
-        s13 * (3 * s10 * s12 * s14 * s16 * s6 * s6 * s7 / 4 - 7 * s10 * s12 * s14 * s16 * s7 * s9 / 8 +
-        3 * s10 * s12 * s14 * s18 * s20 * s6 * s7 / 4 - 7 * s10 * s12 * s14 * s18 * s21 * s22 * s7 / 4 -
-        7 * s10 * s12 * s14 * s18 * s23 * s7 * s8 / 8 + 3 * s10 * s12 * s14 * s18 * s18 * s24 * s7 / 4 -
-        7 * s10 * s12 * s14 * s20 * s21 * s7 * s8 / 8 - 7 * s10 * s12 * s14 * s21 * s23 * s6 * s7 / 8 -
-        7 * s10 * s12 * s14 * s21 * s21 * s24 * s7 / 8 - 7 * s10 * s12 * s14 * s6 * s7 * s8 * Math.sin(s15) / 4),
-        s13 * (7 * s10 * s12 * s14 * s18 * s22 * s23 * s7 / 8 - 3 * s10 * s12 * s14 * s18 * s20 * s24 * s7 / 4 +
-        7 * s10 * s12 * s14 * s20 * s21 * s22 * s7 / 8 + 7 * s10 * s12 * s14 * s20 * s23 * s7 * s8 / 4 -
-        3 * s10 * s12 * s14 * s20 * s20 * s6 * s7 / 4 + 7 * s10 * s12 * s14 * s21 * s23 * s24 * s7 / 8 +
-        7 * s10 * s12 * s14 * s22 * s24 * s7 * Math.sin(s25) / 4 + 7 * s10 * s12 * s14 * s23 * s23 * s6 * s7 / 8 -
-        3 * s10 * s12 * s14 * s24 * s24 * s26 * s7 / 4 + 7 * s10 * s12 * s14 * s26 * s27 * s7 / 8),
-        s1 * (3 * s10 * s12 * s2 * s24 * s24 * s24 * s7 / 4 - 21 * s10 * s12 * s2 * s24 * s27 * s7 / 8)];
+      const s1 = s * h / 2 - h / 2;
+      const s2 = Math.cos(s1);
+      const s3 = 1 / Math.sin(h);
+      const s4 = Math.sin(s1);
+      const s5 = s4 * s4;
+      const s6 = 1 / Math.sin(h / 2);
+      const s7 = 1 / Math.sin(3 * h / 2);
+      const s8 = s * h / 2 + h;
+      const s9 = Math.cos(s8);
+      const s10 = s * h / 2 - h;
+      const s11 = Math.cos(s10);
+      const s12 = s * h / 2 + h / 2;
+      const s13 = Math.cos(s12);
+      const s14 = Math.sin(s10);
+      const s15 = Math.sin(s * h / 2);
+      const s16 = Math.sin(s12);
+      const s17 = Math.cos(s * h / 2);
+      const s18 = s * h / 2 - 3 * h / 2;
+      const s19 = Math.cos(s18);
+      const s20 = s15 * s15;
+      return [(21 * s2 * s3 * s5 * s6 * s7 * h * h / 8 - 3 * s2 * s2 * s2 * s3 * s6 * s7 * h * h / 4) / (h * h),
+        (3 * s11 * s13 * s2 * s3 * s6 * s7 * h * h * h / 4 - 7 * s11 * s14 * s15 * s3 * s6 * s7 * h * h * h / 4 -
+        7 * s11 * s16 * s3 * s4 * s6 * s7 * h * h * h / 8 + 3 * s11 * s11 * s17 * s3 * s6 * s7 * h * h * h / 4 -
+        7 * s13 * s14 * s3 * s4 * s6 * s7 * h * h * h / 8 - 7 * s14 * s16 * s2 * s3 * s6 * s7 * h * h * h / 8 -
+        7 * s14 * s14 * s17 * s3 * s6 * s7 * h * h * h / 8 -
+        7 * s2 * s3 * s4 * s6 * s7 * h * h * h * Math.sin(s8) / 4 + 3 * s2 * s2 * s3 * s6 * s7 * s9 * h * h * h / 4 -
+        7 * s3 * s5 * s6 * s7 * s9 * h * h * h / 8) / (h * h * h),
+        (7 * s11 * s15 * s16 * s3 * s6 * s7 * h * h * h / 8 - 3 * s11 * s13 * s17 * s3 * s6 * s7 * h * h * h / 4 +
+        7 * s13 * s14 * s15 * s3 * s6 * s7 * h * h * h / 8 + 7 * s13 * s16 * s3 * s4 * s6 * s7 * h * h * h / 4 -
+        3 * s13 * s13 * s2 * s3 * s6 * s7 * h * h * h / 4 + 7 * s14 * s16 * s17 * s3 * s6 * s7 * h * h * h / 8 +
+        7 * s15 * s17 * s3 * s6 * s7 * h * h * h * Math.sin(s18) / 4 +
+        7 * s16 * s16 * s2 * s3 * s6 * s7 * h * h * h / 8 - 3 * s17 * s17 * s19 * s3 * s6 * s7 * h * h * h / 4 +
+        7 * s19 * s20 * s3 * s6 * s7 * h * h * h / 8) / (h * h * h), (3 * s17 * s17 * s17 * s3 * s6 * s7 * h * h / 4 -
+        21 * s17 * s20 * s3 * s6 * s7 * h * h / 8) / (h * h)];
     },
   ]);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // u = (U[j-1]*sin(h/2) + 2*U[j]*sin(h) + U[j+1]*sin(h/2))*sin(h/2)/(sin(h)*sin(3*h/2))
   // u_xx = (U[j-1]*(6*cos(h/2)^2*sin(h/2) - 3*sin(h/2)^3) + U[j]*(-4*cos(h)*cos(h/2)*sin(h/2) - 4*cos(h)*sin(h)
   //     - 6*sin(h)*sin(h/2)^2) + U[j+1]*(2*cos(h/2)*sin(h) - 2*cos(h)*sin(h/2) - 2*cos(h/2)^2*sin(h/2) -
@@ -188,22 +168,21 @@ function build(setup: Setup): Model {
 
   // Weights of the stencils
   const w8 = 1 / Math.sin(h);
-  const w9 = h / 2;
-  const w10 = Math.sin(w9);
-  const w11 = w10 * w10;
-  const w12 = 1 / Math.sin(3 * h / 2);
-  const w1 = w11 * w12 * w8;
-  const w2 = 2 * w10 * w12;
-  const w13 = Math.cos(w9);
-  const w3 = 3 * w10 * w12 * w13 * w8 / 2;
-  const w4 = w10 * w12 * w13 * w8 / 2 + w12 / 2;
-  const w14 = w13 * w13;
-  const w15 = 3 * w11 * w12 * w8 / 4;
-  const w5 = 3 * w12 * w14 * w8 / 2 - w15;
-  const w16 = Math.cos(h);
-  const w17 = 1 / w10;
-  const w6 = 3 * w10 * w12 / 2 + w12 * w13 * w16 * w8 + w12 * w16 * w17;
-  const w7 = w12 * w14 * w8 / 2 - w12 * w13 * w17 / 2 + w12 * w16 * w8 / 2 + w15 - w17 * w8 / 2;
+  const w9 = Math.sin(h / 2);
+  const w10 = w9 * w9;
+  const w11 = 1 / Math.sin(3 * h / 2);
+  const w1 = w10 * w11 * w8;
+  const w2 = 2 * w11 * w9;
+  const w12 = Math.cos(h / 2);
+  const w3 = 3 * w11 * w12 * w8 * w9 / 2;
+  const w4 = w11 / 2 + w11 * w12 * w8 * w9 / 2;
+  const w13 = w12 * w12;
+  const w14 = 3 * w10 * w11 * w8 / 4;
+  const w5 = 3 * w11 * w13 * w8 / 2 - w14;
+  const w15 = Math.cos(h);
+  const w16 = 1 / w9;
+  const w6 = w11 * w12 * w15 * w8 + w11 * w15 * w16 + 3 * w11 * w9 / 2;
+  const w7 = w11 * w13 * w8 / 2 - w11 * w12 * w16 / 2 + w11 * w15 * w8 / 2 + w14 - w16 * w8 / 2;
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [w1, w2, w1]);
@@ -220,7 +199,8 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -233,25 +213,25 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - 1/2 = 0
+  // The initial value of u: u - 1/2 = 0
   const initialFit_u: Row = ({ level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2;
   };
 
-  // the equation for v: v - 1 - 5*x = 0
+  // The initial value of v: v - 1 - 5*x = 0
   const initialFit_v: Row = ({ x, level, value, partial }) => {
     const v = value(level.v);
     partial(1, level.v);
     return v - 1 - 5 * x;
   };
 
-  // u_x of the initial data: u_x = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+  // At the boundary, u_x of the initial data: u_x = 0
+  const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
-  // u_x of the initial data: v_x - 5 = 0
-  const end_v: Row = ({ level, value, partial }) => {
+  // At the boundary, u_x of the initial data: v_x - 5 = 0
+  const end_v_x: Row = ({ level, value, partial }) => {
     const v_x = value(level.v, 1);
     partial(1, level.v, 1);
     return v_x - 5;
@@ -262,17 +242,18 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     lower: 5, upper: 4,
     equations: {
-      u: initialFit_u,
-      v: initialFit_v,
-      "u_x of the initial data": end_u,
-      "u_x of the initial data, for v": end_v,
+      u: initialFit_u, v: initialFit_v, "u_x of the initial data": end_u_x,
+      "u_x of the initial data, for v": end_v_x,
     },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
-      { from: 1, to: -1, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+      {
+        from: 1, to: -1, row: 2, equations: ["u", "v"],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }],
+      },
     ],
     left: [
       { row: 0, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
@@ -288,8 +269,9 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(A + eps1*u_xx[n+1] - u[n+1]*(1 + B) + u[n+1]^2*v[n+1])/2 - dt*(A +
-  //     eps1*u_xx[n] - u[n]*(1 + B) + u[n]^2*v[n])/2 = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(A + eps1*u_xx[n+1] - u[n+1]*(1 + B) + u[n+1]^2*v[n+1])/2 - dt*(A + eps1*u_xx[n] -
+  //     u[n]*(1 + B) + u[n]^2*v[n])/2 = 0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -298,16 +280,16 @@ function build(setup: Setup): Model {
     const v_old = value(levelOld.v);
     const v_new = value(levelNew.v);
     const s1 = 1 + B;
-    const s2 = u_old * u_old;
     partial(1 - dt * (2 * u_old * v_old - 1 - B) / 2, levelNew.u);
     partial(-dt * eps1 / 2, levelNew.u, 2);
-    partial(-s2 * dt / 2, levelNew.v);
-    return u_new - dt * (s2 * v_old - s1 * u_old + A + eps1 * u_xx_old) / 2 - dt * (A - s1 * u_new + eps1 * u_xx_new +
-      u_new * u_new * v_new) / 2 - u_old;
+    partial(-dt * u_old * u_old / 2, levelNew.v);
+    return u_new - dt * (A - s1 * u_old + eps1 * u_xx_old + u_old * u_old * v_old) / 2 - dt * (A - s1 * u_new +
+      eps1 * u_xx_new + u_new * u_new * v_new) / 2 - u_old;
   };
 
-  // the equation for v: v[n+1] - v[n] - dt*(B*u[n+1] + eps2*v_xx[n+1] - u[n+1]^2*v[n+1])/2 - dt*(B*u[n] +
-  //     eps2*v_xx[n] - u[n]^2*v[n])/2 = 0
+  // The equation for v:
+  // v[n+1] - v[n] - dt*(B*u[n+1] + eps2*v_xx[n+1] - u[n+1]^2*v[n+1])/2 - dt*(B*u[n] + eps2*v_xx[n] -
+  //     u[n]^2*v[n])/2 = 0
   const step_v: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
@@ -315,35 +297,29 @@ function build(setup: Setup): Model {
     const v_new = value(levelNew.v);
     const v_xx_old = value(levelOld.v, 2);
     const v_xx_new = value(levelNew.v, 2);
-    const s1 = u_old * u_old;
     partial(-dt * (B - 2 * u_old * v_old) / 2, levelNew.u);
-    partial(1 + s1 * dt / 2, levelNew.v);
+    partial(1 + dt * u_old * u_old / 2, levelNew.v);
     partial(-dt * eps2 / 2, levelNew.v, 2);
-    return v_new - dt * (B * u_old - s1 * v_old + eps2 * v_xx_old) / 2 - dt * (B * u_new + eps2 * v_xx_new -
-      u_new * u_new * v_new) / 2 - v_old;
+    return v_new - dt * (B * u_old + eps2 * v_xx_old - u_old * u_old * v_old) / 2 - dt * (B * u_new +
+      eps2 * v_xx_new - u_new * u_new * v_new) / 2 - v_old;
   };
 
-  // v_x = 0
-  const end_v2: Row = ({ level, alone }) => alone(level.v, 1);
+  // At the boundary, v_x = 0: v_x = 0
+  const end_v_x2: Row = ({ level, alone }) => alone(level.v, 1);
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 5, upper: 4,
-    equations: { u: [step_u], v: [step_v], "u_x = 0": end_u, "v_x = 0": end_v2 },
+    equations: { u: [step_u], v: [step_v], "u_x = 0": end_u_x, "v_x = 0": end_v_x2 },
   });
 
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }], ["v", { current: levelOld.v, next: levelNew.v }]]),
     time: [0, 15],
-    fields: new Map([
-      ["u", { current: levelOld.u, next: levelNew.u }],
-      ["v", { current: levelOld.v, next: levelNew.v }],
-    ]),
-    fit: initialFit,
-    stages: [step],
-    exact: new Map(),
-    invariants: new Map(),
+    fit: initialFit, stages: [step],
+    exact: new Map(), invariants: new Map(),
   };
 }

@@ -11,18 +11,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "upwind-euler",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -42,9 +40,7 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time. Inside, a field u has these stencils on its coefficients U:
   // back_u_x = (-U[j-1] + U[j])/h
   // fore_u_x = (-U[j] + U[j+1])/h
   // u = U[j]
@@ -52,12 +48,12 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dx = new Stencil(0, [-1, 1]);
-  const dx2 = new Stencil(1, [-1, 1]);
-  const dx3 = new Stencil(0, [-1, 1]).times(1 / h);
-  const dx4 = new Stencil(1, [-1, 1]).times(1 / h);
+  const dxBackward = new Stencil(0, [-1, 1]);
+  const dxForward = new Stencil(1, [-1, 1]);
+  const dxForward2 = new Stencil(1, [-1, 1]).times(1 / h);
+  const dxBackward2 = new Stencil(0, [-1, 1]).times(1 / h);
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
-  const dx5 = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
@@ -67,86 +63,93 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxBackward } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxForward } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 0: u_x = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+  // At the boundary, a ghost of u, extrapolated with degree 0: u_x = 0
+  const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 1, upper: 1,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 0": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 0": end_u_x },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for the step.
   const layout: Layout = {
     interior: [
       {
         from: 1, to: -1, row: 1, equations: ["u"],
-        sites: [{ position: 0, stencils: { "back_1": dx3, "fore_1": dx4, 0: d0, 2: dxx } }],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx, fore_1: dxForward2, back_1: dxBackward2 } }],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxBackward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dx2 } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxForward } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // the equation for u: u[n+1] - u[n] - dt*(nu*u_xx[n] - fore_u_x[n]*(u[n]/2 - abs(u[n])/2) -
-  //     back_u_x[n]*(u[n]/2 + abs(u[n])/2)) = 0
+  // The equation for u:
+  // u[n+1] - u[n] - dt*(nu*u_xx[n] - fore_u_x[n]*(u[n]/2 - abs(u[n])/2) - back_u_x[n]*(u[n]/2 + abs(u[n])/2)) =
+  //     0
   const step_u: Row = ({ dt, value, partial }) => {
     const u_old = value(levelOld.u);
     const u_new = value(levelNew.u);
     const fore_u_x_old = value(levelOld.u, "fore_1");
     const back_u_x_old = value(levelOld.u, "back_1");
     const u_xx_old = value(levelOld.u, 2);
-    const s1 = u_old / 2;
-    const s2 = Math.abs(u_old) / 2;
+    const s1 = Math.abs(u_old) / 2;
     partial(1, levelNew.u);
-    return u_new - dt * (nu * u_xx_old - fore_u_x_old * (s1 - s2) - back_u_x_old * (s1 + s2)) - u_old;
+    return u_new - dt * (nu * u_xx_old - fore_u_x_old * (u_old / 2 - s1) - back_u_x_old * (s1 + u_old / 2)) - u_old;
+  };
+
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
   const step = plainStage(mesh, layout, {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 1, upper: 1, times: [1],
-    equations: { u: [step_u], "a ghost of u, extrapolated with degree 0": end_u, "u = exact": initialFit_u },
+    equations: { u: [step_u], "a ghost of u, extrapolated with degree 0": end_u_x, "u = exact": end_u },
   });
 
   return {
-    axes: [{ mesh, phase: 0, derivatives: 2, order: 1, source: [d0, dx5, dxx] }],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 1, source: [d0, dx, dxx] }],
     extra: 3,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [step],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [step],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

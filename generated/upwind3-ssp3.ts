@@ -11,18 +11,16 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "upwind3-ssp3",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -42,9 +40,8 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. Inside, a field u has these
+  // stencils on its coefficients U:
   // back_u_x = (U[j-2] - 6*U[j-1] + 3*U[j] + 2*U[j+1])/(6*h)
   // fore_u_x = (-2*U[j-1] - 3*U[j] + 6*U[j+1] - U[j+2])/(6*h)
   // u = U[j]
@@ -52,12 +49,12 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxx2 = new Stencil(1, [-1, 3, -3, 1]);
-  const dx = new Stencil(0, [1, -6, 3, 2]).times(1 / (6 * h));
-  const dx2 = new Stencil(1, [-2, -3, 6, -1]).times(1 / (6 * h));
+  const dxxxBackward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxForward = new Stencil(1, [-1, 3, -3, 1]);
+  const dxForward = new Stencil(1, [-2, -3, 6, -1]).times(1 / (6 * h));
+  const dxBackward = new Stencil(0, [1, -6, 3, 2]).times(1 / (6 * h));
   const dxx = new Stencil(0, [-1, 16, -30, 16, -1]).times(1 / (12 * h * h));
-  const dx3 = new Stencil(0, [1, -8, 0, 8, -1]).times(1 / (12 * h));
+  const dx = new Stencil(0, [1, -8, 0, 8, -1]).times(1 / (12 * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 5) });
@@ -67,52 +64,53 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
     ],
   };
 
-  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const initialFit_u: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 2: u_xxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+  // At the boundary, a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u_xxx: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u_xxx },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 and later stages.
   const layout: Layout = {
     interior: [
       {
         from: 1, to: -1, row: 2, equations: ["u"],
-        sites: [{ position: 0, stencils: { "back_1": dx, "fore_1": dx2, 0: d0, 2: dxx } }],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx, fore_1: dxForward, back_1: dxBackward } }],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
@@ -126,15 +124,21 @@ function build(setup: Setup): Model {
     const fore_u_x = value(level.u, "fore_1");
     const back_u_x = value(level.u, "back_1");
     const u_xx = value(level.u, 2);
-    const s1 = u / 2;
-    const s2 = Math.abs(u) / 2;
-    return nu * u_xx - fore_u_x * (s1 - s2) - back_u_x * (s1 + s2);
+    const s1 = Math.abs(u) / 2;
+    return nu * u_xx - fore_u_x * (u / 2 - s1) - back_u_x * (s1 + u / 2);
+  };
+
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
   const laws = {
     u: { quantity: quantity_u, rate: rate_u },
-    "a ghost of u, extrapolated with degree 2": end_u,
-    "u = exact": initialFit_u,
+    "a ghost of u, extrapolated with degree 2": end_u_xxx,
+    "u = exact": end_u,
   };
 
   // quantity[2] - quantity[n] - dt*rate[n] = 0
@@ -170,18 +174,17 @@ function build(setup: Setup): Model {
   });
 
   return {
-    axes: [{ mesh, phase: 0, derivatives: 2, order: 3, source: [d0, dx3, dxx] }],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 3, source: [d0, dx, dxx] }],
     extra: 5,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [stage2, stage3, stageNew],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage2, stage3, stageNew],
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {

@@ -12,19 +12,16 @@
 // Fixed choices: positive = no
 
 import {
-  type About, CellAverage, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
-    Stencil, type Tape,
+  type About, CellAverage, type Layout, type Model, plainStage, type Row, type Setup, Solver,
+  type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "weno5-ssp3",
   problem: "burgers-front",
-  fields: ["u"],
-  parameters: ["nu"],
-  schemeParameters: [],
+  fields: ["u"], parameters: ["nu"], schemeParameters: [],
   defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
-  periodic: [false],
-  minimumCells: 2,
+  periodic: [false], minimumCells: 2,
 };
 
 export interface Names {
@@ -52,26 +49,26 @@ function build(setup: Setup): Model {
     (_t: number, x: number) => 1 / 2 - Math.tanh(x / (4 * nu)) / 2,
   );
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. A neighbour is written u[j+1],
+  // or with its level u[j+1,n]. In a row at an end, u stands for the stencil of that row's site. Inside, a
+  // field u has these stencils on its coefficients U:
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(3, [1]);
-  const d0_2 = new Stencil(0, [1, -2, 1]);
-  const d0_3 = new Stencil(1, [1, -2, 1]);
-  const d0_4 = new Stencil(2, [1, 1]).times(1 / 2);
-  const d0_5 = new Stencil(3, [1, -2, 1]);
-  const d0_6 = new Stencil(2, [1, -2, 1]);
+  const d0Backward = new Stencil(0, [1, -2, 1]);
+  const d0Backward2 = new Stencil(1, [1, -2, 1]);
+  const d0Backward3 = new Stencil(2, [1, 1]).times(1 / 2);
+  const d0Forward = new Stencil(3, [1, -2, 1]);
+  const d0_2 = new Stencil(2, [1, -2, 1]);
+  const d0_m3 = new Stencil(0, [1]);
+  const d0_m2 = new Stencil(1, [1]);
+  const d0_m1 = new Stencil(2, [1]);
+  const dxx = new Stencil(2, [1, -2, 1]).times(1 / (h * h));
   const d0_p1 = new Stencil(4, [1]);
   const d0_p2 = new Stencil(5, [1]);
   const d0_p3 = new Stencil(6, [1]);
-  const d0_m1 = new Stencil(2, [1]);
-  const d0_m2 = new Stencil(1, [1]);
-  const d0_m3 = new Stencil(0, [1]);
-  const dxx = new Stencil(2, [1, -2, 1]).times(1 / (h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 3.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 6) });
@@ -81,32 +78,33 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
+  // `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 3, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_3 } } },
-      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0_4 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward3 } } },
     ],
     right: [
-      { row: 5, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_5 } } },
-      { row: 4, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_6 } } },
-      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0_4 } } },
+      { row: 5, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Forward } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
+      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward3 } } },
     ],
   };
 
-  // the equation for u: u - cellAverage2(0, x) = 0
+  // The initial value of u: u - cellAverage2(0, x) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
     return u - cellAverage2.at(0, x);
   };
 
-  // a ghost of u, extrapolated with degree 1: u = 0
+  // At the boundary, a ghost of u, extrapolated with degree 1: u = 0
   const end_u: Row = ({ level, alone }) => alone(level.u);
 
-  // u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  // At the boundary, u = exact: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
   const end_u2: Row = ({ x, t, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
@@ -120,107 +118,95 @@ function build(setup: Setup): Model {
     equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 1": end_u, "u = exact": end_u2 },
   });
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  // The same table for stage 2 and later stages.
   const layout: Layout = {
     interior: [
       {
         from: 0, to: -1, row: 3, equations: ["u"],
         sites: [
-          { position: 1 / 2, stencils: { "0 at j + 1": d0_p1, "0 at j + 2": d0_p2, "0 at j + 3": d0_p3, "0 at j - 1": d0_m1, "0 at j - 2": d0_m2, "0 at j - 3": d0_m3, 0: d0, 2: dxx } },
+          {
+            position: 1 / 2,
+            stencils: {
+              0: d0, 2: dxx, "0 at j - 3": d0_m3, "0 at j - 2": d0_m2, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1,
+              "0 at j + 2": d0_p2, "0 at j + 3": d0_p3,
+            },
+          },
         ],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_3 } } },
-      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0_4 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward3 } } },
     ],
     right: [
-      { row: 5, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_5 } } },
-      { row: 4, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_6 } } },
-      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0_4 } } },
+      { row: 5, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Forward } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
+      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward3 } } },
     ],
   };
 
-  // The rate of u: -(max(abs(u/3 + 5*u[j-1]/6 - u[j-2]/6 + (3*S2(u)*(1/250000 + 13*(u - 2*u[j-1] + u[j-2])^2/3
-  //     + (u - u[j-2])^2)^2/(2*(1/250000 + 13*(u[j-1] - 2*u + u[j+1])^2/3 + (4*u - 3*u[j-1] - u[j+1])^2)^2) -
-  //     S1(u)*(1/250000 + 13*(u - 2*u[j-1] + u[j-2])^2/3 + (u - u[j-2])^2)^2/(3*(1/250000 + 13*(u[j-1] -
-  //     2*u[j-2] + u[j-3])^2/3 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2)^2))/(6 + (1/250000 + 13*(u - 2*u[j-1] +
-  //     u[j-2])^2/3 + (u - u[j-2])^2)^2/(1/250000 + 13*(u[j-1] - 2*u[j-2] + u[j-3])^2/3 + (3*u[j-1] - 4*u[j-2]
-  //     + u[j-3])^2)^2 + 3*(1/250000 + 13*(u - 2*u[j-1] + u[j-2])^2/3 + (u - u[j-2])^2)^2/(1/250000 +
-  //     13*(u[j-1] - 2*u + u[j+1])^2/3 + (4*u - 3*u[j-1] - u[j+1])^2)^2)), abs(5*u/6 + u[j-1]/3 - u[j+1]/6 +
-  //     ...
+  // The flux through the face after a cell, with any sign and factor that its row gives it:
+  // -max(abs(5*u/6 - u[j-1]/6 + u[j+1]/3 + (S1(u)*(1/250000 + 13*(u[j-1] - 2*u + u[j+1])^2/3 + (u[j+1] -
+  //     u[j-1])^2)^2/(1/250000 + 13*(u - 2*u[j-1] + u[j-2])^2/3 + (3*u - 4*u[j-1] + u[j-2])^2)^2 -
+  //     3*S2(u)*(1/250000 + 13*(u[j-1] - 2*u + u[j+1])^2/3 + (u[j+1] - u[j-1])^2)^2/(2*(1/250000 + 13*(u -
+  //     2*u[j+1] + u[j+2])^2/3 + (4*u[j+1] - 3*u - u[j+2])^2)^2))/(6 + (1/250000 + 13*(u[j-1] - 2*u +
+  //     u[j+1])^2/3 + (u[j+1] - u[j-1])^2)^2/(1/250000 + 13*(u - 2*u[j-1] + u[j-2])^2/3 + (3*u - 4*u[j-1] +
+  //     u[j-2])^2)^2 + 3*(1/250000 + 13*(u[j-1] - 2*u + u[j+1])^2/3 + (u[j+1] - u[j-1])^2)^2/(1/250000 + 13*(u
+  //     - 2*u[j+1] + u[j+2])^2/3 + (4*u[j+1] - 3*u - u[j+2])^2)^2)), abs(u/3 + 5*u[j+1]/6 - u[j+2]/6 + ...
+  // where S1(u) = u - u[j-1] + u[j-2]/3 - u[j+1]/3
+  // where S2(u) = u - u[j-1]/3 - u[j+1] + u[j+2]/3
+  // where S3(u) = u - 3*u[j+1] + 3*u[j+2] - u[j+3]
+  const flux_u = (u_m2: number, u_m1: number, u: number, u_p1: number, u_p2: number, u_p3: number) => {
+    const s1 = u - 2 * u_m1 + u_m2;
+    const s2 = 3 * u - 4 * u_m1 + u_m2;
+    const s3 = 0.000004 + 13 * s1 * s1 / 3 + s2 * s2;
+    const s4 = 1 / (s3 * s3);
+    const s5 = u_m1 - 2 * u + u_p1;
+    const s6 = 13 * s5 * s5 / 3;
+    const s7 = u_p1 - u_m1;
+    const s8 = 0.000004 + s6 + s7 * s7;
+    const s9 = s8 * s8;
+    const s10 = u - 2 * u_p1 + u_p2;
+    const s11 = 13 * s10 * s10 / 3;
+    const s12 = 4 * u_p1 - 3 * u - u_p2;
+    const s13 = 0.000004 + s11 + s12 * s12;
+    const s14 = 1 / (s13 * s13);
+    const s15 = u_m1 - 3 * u + 3 * u_p1 - u_p2;
+    const s16 = (s14 * s15 * s9 / 2 + s4 * s9 * (3 * u - 3 * u_m1 + u_m2 - u_p1) / 3) / (6 + 3 * s14 * s9 + s4 * s9);
+    const s17 = s16 + 5 * u / 6 - u_m1 / 6 + u_p1 / 3;
+    const s18 = Math.abs(s17);
+    const s19 = u_m1 - 4 * u + 3 * u_p1;
+    const s20 = 0.000004 + s19 * s19 + s6;
+    const s21 = 1 / (s20 * s20);
+    const s22 = u_p2 - u;
+    const s23 = 0.000004 + s11 + s22 * s22;
+    const s24 = s23 * s23;
+    const s25 = u_p1 - 2 * u_p2 + u_p3;
+    const s26 = 4 * u_p2 - 3 * u_p1 - u_p3;
+    const s27 = 0.000004 + 13 * s25 * s25 / 3 + s26 * s26;
+    const s28 = 1 / (s27 * s27);
+    const s29 = (-s15 * s21 * s24 / 2 - s24 * s28 * (u - 3 * u_p1 + 3 * u_p2 - u_p3) / 3) / (6 + 3 * s21 * s24 +
+      s24 * s28);
+    const s30 = s29 + u / 3 + 5 * u_p1 / 6 - u_p2 / 6;
+    const s31 = Math.abs(s30);
+    return s17 * s17 / 4 + s30 * s30 / 4 - Math.max(s18, s31) * (s29 - s16 - u / 2 + u_m1 / 6 + u_p1 / 2 -
+      u_p2 / 6) / 2;
+  };
+
+  // The rate of u: nu*u_xx - (flux_u_after - flux_u_before)/h
   const rate_u: Row = ({ level, value }) => {
     const u = value(level.u);
     const u_m1 = value(level.u, "0 at j - 1");
     const u_m2 = value(level.u, "0 at j - 2");
-    const u_m3 = value(level.u, "0 at j - 3");
     const u_p1 = value(level.u, "0 at j + 1");
     const u_p2 = value(level.u, "0 at j + 2");
     const u_p3 = value(level.u, "0 at j + 3");
+    const u_m3 = value(level.u, "0 at j - 3");
+    const flux_u_after = flux_u(u_m2, u_m1, u, u_p1, u_p2, u_p3);
+    const flux_u_before = flux_u(u_m3, u_m2, u_m1, u, u_p1, u_p2);
     const u_xx = value(level.u, 2);
-    const s1 = u / 3;
-    const s2 = u_m2 / 6;
-    const s3 = u - 2 * u_m1 + u_m2;
-    const s4 = 13 * s3 * s3 / 3;
-    const s5 = u - u_m2;
-    const s6 = 1 / 250000 + s4 + s5 * s5;
-    const s7 = s6 * s6;
-    const s8 = u_m1 - 2 * u_m2 + u_m3;
-    const s9 = 3 * u_m1;
-    const s10 = s9 - 4 * u_m2 + u_m3;
-    const s11 = 1 / 250000 + s10 * s10 + 13 * s8 * s8 / 3;
-    const s12 = 1 / (s11 * s11);
-    const s13 = u_m1 - 2 * u + u_p1;
-    const s14 = 13 * s13 * s13 / 3;
-    const s15 = 4 * u;
-    const s16 = s15 - s9 - u_p1;
-    const s17 = 1 / 250000 + s14 + s16 * s16;
-    const s18 = 1 / (s17 * s17);
-    const s19 = 3 * u;
-    const s20 = s19 - s9 + u_m2 - u_p1;
-    const s21 = (s12 * s7 * (s9 - u - 3 * u_m2 + u_m3) / 3 + s18 * s20 * s7 / 2) / (6 + s12 * s7 + 3 * s18 * s7);
-    const s22 = s1 - s2 + s21 + 5 * u_m1 / 6;
-    const s23 = Math.abs(s22);
-    const s24 = 5 * u / 6;
-    const s25 = u_p1 / 6;
-    const s26 = s19 - 4 * u_m1 + u_m2;
-    const s27 = 1 / 250000 + s26 * s26 + s4;
-    const s28 = 1 / (s27 * s27);
-    const s29 = u_p1 - u_m1;
-    const s30 = 1 / 250000 + s14 + s29 * s29;
-    const s31 = s30 * s30;
-    const s32 = u - 2 * u_p1 + u_p2;
-    const s33 = 13 * s32 * s32 / 3;
-    const s34 = 4 * u_p1 - s19 - u_p2;
-    const s35 = 1 / 250000 + s33 + s34 * s34;
-    const s36 = 1 / (s35 * s35);
-    const s37 = 3 * u_p1;
-    const s38 = s37 - s19 + u_m1 - u_p2;
-    const s39 = (-s20 * s28 * s31 / 2 - s31 * s36 * s38 / 3) / (6 + 3 * s28 * s31 + s31 * s36);
-    const s40 = s24 - s25 + s39 + u_m1 / 3;
-    const s41 = Math.abs(s40);
-    const s42 = u / 2;
-    const s43 = u_m1 / 6;
-    const s44 = (s20 * s28 * s31 / 3 + s31 * s36 * s38 / 2) / (6 + s28 * s31 + 3 * s31 * s36);
-    const s45 = s24 - s43 + s44 + u_p1 / 3;
-    const s46 = Math.abs(s45);
-    const s47 = u_p2 / 6;
-    const s48 = s37 - s15 + u_m1;
-    const s49 = 1 / 250000 + s14 + s48 * s48;
-    const s50 = 1 / (s49 * s49);
-    const s51 = u_p2 - u;
-    const s52 = 1 / 250000 + s33 + s51 * s51;
-    const s53 = s52 * s52;
-    const s54 = u_p1 - 2 * u_p2 + u_p3;
-    const s55 = 4 * u_p2 - s37 - u_p3;
-    const s56 = 1 / 250000 + 13 * s54 * s54 / 3 + s55 * s55;
-    const s57 = 1 / (s56 * s56);
-    const s58 = (-s38 * s50 * s53 / 2 - s53 * s57 * (u - s37 + 3 * u_p2 - u_p3) / 3) / (6 + 3 * s50 * s53 + s53 * s57);
-    const s59 = s1 - s47 + s58 + 5 * u_p1 / 6;
-    const s60 = Math.abs(s59);
-    return nu * u_xx - (s45 * s45 / 4 - s22 * s22 / 4 - s40 * s40 / 4 + s59 * s59 / 4 + Math.max(s23, s41) * (s2 -
-      s21 - s25 + s39 + s42 - u_m1 / 2) / 2 - Math.max(s46, s60) * (s43 - s42 - s44 - s47 + s58 + u_p1 / 2) / 2) / h;
+    return nu * u_xx - (flux_u_after - flux_u_before) / h;
   };
 
   const laws = {
@@ -264,16 +250,15 @@ function build(setup: Setup): Model {
   return {
     axes: [{ mesh, phase: 0.5, derivatives: 0, order: 1, source: [d0] }],
     extra: 6,
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     time: [0, 1],
+    fit: initialFit, stages: [stage2, stage3, stageNew],
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: {
       uses: [{ field: "u", derivatives: [0] }],
       rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
     },
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
-    fit: initialFit,
-    stages: [stage2, stage3, stageNew],
     exact: new Map([["u", (t: number, x: number) => cellAverage1.at(t, x)]]),
     invariants: new Map([
       ["mass", {

@@ -13,19 +13,16 @@
 // Closure: ghost values
 
 import {
-  type About, Grid, type Level, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions,
-    Stencil,
+  type About, Grid, type Level, type Model, plainGridStage, type Row, type Setup, Shell, Solver,
+  type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
   scheme: "yee",
   problem: "maxwell-cavity",
-  fields: ["Ex", "Ey", "Hz"],
-  parameters: [],
-  schemeParameters: [],
+  fields: ["Ex", "Ey", "Hz"], parameters: [], schemeParameters: [],
   defaults: { parameters: {}, schemeParameters: {} },
-  periodic: [false, false],
-  minimumCells: 2,
+  periodic: [false, false], minimumCells: 2,
 };
 
 export interface Names {
@@ -47,14 +44,13 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
-  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
-  // coefficients U:
+  // Below, u[n] and u[n+1] are levels in time, and any other u[...] is a stage. A neighbour is written u[j+1],
+  // or with its level u[j+1,n]. Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxx = new Stencil(-1, [1, -2, 1]);
+  const dxxBackward = new Stencil(-1, [1, -2, 1]);
   const d0_p1 = new Stencil(2, [1]);
   const d0_m1 = new Stencil(0, [1]);
 
@@ -66,46 +62,66 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const offKnot = { position: -1, stencils: {} };
-  const atKnot = { position: 0, stencils: { 0: d0 } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the
+  // side, and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const beforeNode = { position: -1, stencils: {} };
+  const atNode = { position: 0, stencils: { 0: d0 } };
   const leftLayers = [
-    { point: offKnot, depth: 2, rows: [] },
-    { point: atKnot, depth: 1, rows: [{ kernel: "Ex", site: atKnot, rank: 0 }, { kernel: "Ey", site: atKnot, rank: 0 }, { kernel: "Hz", site: atKnot, rank: 0 }] },
+    { point: beforeNode, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "Ex", site: atNode, rank: 0 },
+        { kernel: "Ey", site: atNode, rank: 0 },
+        { kernel: "Hz", site: atNode, rank: 0 },
+      ],
+    },
   ];
-  const offKnot2 = { position: 1, stencils: {} };
-  const atKnot2 = { position: 0, stencils: { 2: dxx } };
+  const afterNode = { position: 1, stencils: {} };
+  const atNode_xx = { position: 0, stencils: { 2: dxxBackward } };
   const rightLayers = [
-    { point: offKnot2, depth: 2, rows: [] },
-    { point: atKnot, depth: 1, rows: [{ kernel: "a ghost of Ex, extrapolated with degree 1", site: atKnot2, rank: 3.5 }, { kernel: "Ey", site: atKnot, rank: 0 }, { kernel: "a ghost of Hz, extrapolated with degree 1", site: atKnot2, rank: 3.5 }] },
+    { point: afterNode, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "a ghost of Ex, extrapolated with degree 1", site: atNode_xx, rank: 3.5 },
+        { kernel: "Ey", site: atNode, rank: 0 },
+        { kernel: "a ghost of Hz, extrapolated with degree 1", site: atNode_xx, rank: 3.5 },
+      ],
+    },
   ];
-  const rightLayers2 = [
-    { point: offKnot2, depth: 2, rows: [] },
-    { point: atKnot, depth: 1, rows: [{ kernel: "Ex", site: atKnot, rank: 0 }, { kernel: "a ghost of Ey, extrapolated with degree 1", site: atKnot2, rank: 3.5 }, { kernel: "a ghost of Hz, extrapolated with degree 1 (2)", site: atKnot2, rank: 3.5 }] },
+  const topLayers = [
+    { point: afterNode, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "Ex", site: atNode, rank: 0 },
+        { kernel: "a ghost of Ey, extrapolated with degree 1", site: atNode_xx, rank: 3.5 },
+        { kernel: "a ghost of Hz, extrapolated with degree 1, top", site: atNode_xx, rank: 3.5 },
+      ],
+    },
   ];
   const initialFitShell = new Shell(grid, [
-    { inner: atKnot, left: leftLayers, right: rightLayers },
-    { inner: atKnot, left: leftLayers, right: rightLayers2 },
+    { inner: atNode, left: leftLayers, right: rightLayers },
+    { inner: atNode, left: leftLayers, right: topLayers },
   ]);
 
-  // the equation for Ex: Ex + 2*sqrt(5)*cos(pi*(h/2 + x))*sin(sqrt(5)*pi*t)*sin(2*pi*y)/5 = 0
+  // The initial value of Ex: Ex + 2*sqrt(5)*cos(pi*(h/2 + x))*sin(sqrt(5)*pi*t)*sin(2*pi*y)/5 = 0
   const initialFit_Ex: Row = ({ x, y, t, level, value, partial }) => {
     const Ex = value(level.Ex);
-    const s1 = Math.sqrt(5);
     partial(1, level.Ex);
-    return 2 * s1 * Math.cos(Math.PI * (h / 2 + x)) * Math.sin(s1 * Math.PI * t) * Math.sin(2 * Math.PI * y) / 5 + Ex;
+    return 2 * Math.sqrt(5) * Math.cos(Math.PI * (h / 2 + x)) * Math.sin(Math.sqrt(5) * Math.PI * t) * Math.sin(2 * Math.PI * y) / 5 + Ex;
   };
 
-  // the equation for Ey: Ey - sqrt(5)*cos(2*pi*(hy/2 + y))*sin(sqrt(5)*pi*t)*sin(pi*x)/5 = 0
+  // The initial value of Ey: Ey - sqrt(5)*cos(2*pi*(hy/2 + y))*sin(sqrt(5)*pi*t)*sin(pi*x)/5 = 0
   const initialFit_Ey: Row = ({ x, y, t, level, value, partial }) => {
     const Ey = value(level.Ey);
-    const s1 = Math.sqrt(5);
     partial(1, level.Ey);
-    return Ey - s1 * Math.cos(2 * Math.PI * (hy / 2 + y)) * Math.sin(s1 * Math.PI * t) * Math.sin(Math.PI * x) / 5;
+    return Ey - Math.sqrt(5) * Math.cos(2 * Math.PI * (hy / 2 +
+      y)) * Math.sin(Math.sqrt(5) * Math.PI * t) * Math.sin(Math.PI * x) / 5;
   };
 
-  // the equation for Hz: Hz - cos(sqrt(5)*pi*t)*cos(pi*(h/2 + x))*cos(2*pi*(hy/2 + y)) = 0
+  // The initial value of Hz: Hz - cos(sqrt(5)*pi*t)*cos(pi*(h/2 + x))*cos(2*pi*(hy/2 + y)) = 0
   const initialFit_Hz: Row = ({ x, y, t, level, value, partial }) => {
     const Hz = value(level.Hz);
     partial(1, level.Hz);
@@ -113,135 +129,158 @@ function build(setup: Setup): Model {
       x)) * Math.cos(2 * Math.PI * (hy / 2 + y));
   };
 
-  // a ghost of Ex, extrapolated with degree 1: Ex_xx = 0
-  const end_Ex: Row = ({ level, alone }) => alone(level.Ex, 2);
+  // At the boundary, a ghost of Ex, extrapolated with degree 1: Ex_xx = 0
+  const end_Ex_xx: Row = ({ level, alone }) => alone(level.Ex, 2);
 
-  // a ghost of Hz, extrapolated with degree 1: Hz_xx = 0
-  const end_Hz: Row = ({ level, alone }) => alone(level.Hz, 2);
+  // At the boundary, a ghost of Hz, extrapolated with degree 1: Hz_xx = 0
+  const end_Hz_xx: Row = ({ level, alone }) => alone(level.Hz, 2);
 
-  // a ghost of Ey, extrapolated with degree 1: Ey_yy = 0
-  const end_Ey: Row = ({ level, alone }) => alone(level.Ey, 0, 2);
+  // At the boundary, a ghost of Ey, extrapolated with degree 1: Ey_yy = 0
+  const end_Ey_yy: Row = ({ level, alone }) => alone(level.Ey, 0, 2);
 
-  // a ghost of Hz, extrapolated with degree 1: Hz_yy = 0
-  const end_Hz2: Row = ({ level, alone }) => alone(level.Hz, 0, 2);
+  // At the boundary, a ghost of Hz, extrapolated with degree 1: Hz_yy = 0
+  const end_Hz_yy: Row = ({ level, alone }) => alone(level.Hz, 0, 2);
 
   const initialFit = plainGridStage(initialFitShell, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     solver: "diagonal", inner: ["Ex", "Ey", "Hz"],
     equations: {
-      Ex: initialFit_Ex,
-      Ey: initialFit_Ey,
-      Hz: initialFit_Hz,
-      "a ghost of Ex, extrapolated with degree 1": end_Ex,
-      "a ghost of Hz, extrapolated with degree 1": end_Hz,
-      "a ghost of Ey, extrapolated with degree 1": end_Ey,
-      "a ghost of Hz, extrapolated with degree 1 (2)": end_Hz2,
+      Ex: initialFit_Ex, Ey: initialFit_Ey, Hz: initialFit_Hz,
+      "a ghost of Ex, extrapolated with degree 1": end_Ex_xx,
+      "a ghost of Hz, extrapolated with degree 1": end_Hz_xx,
+      "a ghost of Ey, extrapolated with degree 1": end_Ey_yy,
+      "a ghost of Hz, extrapolated with degree 1, top": end_Hz_yy,
     },
   });
 
-  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
-  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
-  const atKnot3 = { position: 0, stencils: { "0 at j + 1": d0_p1, 0: d0 } };
+  // The same table for share 1, for Hz and later stages.
+  const atNode2 = { position: 0, stencils: { 0: d0, "0 at j + 1": d0_p1 } };
   const leftLayers2 = [
-    { point: offKnot, depth: 2, rows: [] },
-    { point: atKnot, depth: 1, rows: [{ kernel: "Ex", site: atKnot, rank: 0 }, { kernel: "Ey = 0", site: atKnot, rank: 2 }, { kernel: "Hz", site: atKnot3, rank: 0 }] },
+    { point: beforeNode, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "Ex", site: atNode, rank: 0 },
+        { kernel: "Ey = 0", site: atNode, rank: 2 },
+        { kernel: "Hz", site: atNode2, rank: 0 },
+      ],
+    },
   ];
-  const rightLayers3 = [
-    { point: offKnot2, depth: 2, rows: [] },
-    { point: atKnot, depth: 1, rows: [{ kernel: "a ghost of Ex, extrapolated with degree 1", site: atKnot2, rank: 3.5 }, { kernel: "Ey = 0", site: atKnot, rank: 2 }, { kernel: "a ghost of Hz, extrapolated with degree 1", site: atKnot2, rank: 3.5 }] },
+  const rightLayers2 = [
+    { point: afterNode, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "a ghost of Ex, extrapolated with degree 1", site: atNode_xx, rank: 3.5 },
+        { kernel: "Ey = 0", site: atNode, rank: 2 },
+        { kernel: "a ghost of Hz, extrapolated with degree 1", site: atNode_xx, rank: 3.5 },
+      ],
+    },
   ];
-  const atKnot4 = { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0 } };
-  const leftLayers3 = [
-    { point: offKnot, depth: 2, rows: [] },
-    { point: atKnot, depth: 1, rows: [{ kernel: "Ex = 0", site: atKnot, rank: 2 }, { kernel: "Ey", site: atKnot, rank: 0 }, { kernel: "Hz", site: atKnot3, rank: 0 }] },
+  const atNode3 = { position: 0, stencils: { 0: d0, "0 at j - 1": d0_m1, "0 at j + 1": d0_p1 } };
+  const bottomLayers = [
+    { point: beforeNode, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "Ex = 0", site: atNode, rank: 2 },
+        { kernel: "Ey", site: atNode, rank: 0 },
+        { kernel: "Hz", site: atNode2, rank: 0 },
+      ],
+    },
   ];
-  const rightLayers4 = [
-    { point: offKnot2, depth: 2, rows: [] },
-    { point: atKnot, depth: 1, rows: [{ kernel: "Ex = 0", site: atKnot, rank: 2 }, { kernel: "a ghost of Ey, extrapolated with degree 1", site: atKnot2, rank: 3.5 }, { kernel: "a ghost of Hz, extrapolated with degree 1 (2)", site: atKnot2, rank: 3.5 }] },
+  const topLayers2 = [
+    { point: afterNode, depth: 2, rows: [] },
+    {
+      point: atNode, depth: 1,
+      rows: [
+        { kernel: "Ex = 0", site: atNode, rank: 2 },
+        { kernel: "a ghost of Ey, extrapolated with degree 1", site: atNode_xx, rank: 3.5 },
+        { kernel: "a ghost of Hz, extrapolated with degree 1, top", site: atNode_xx, rank: 3.5 },
+      ],
+    },
   ];
   const shell = new Shell(grid, [
-    { inner: atKnot4, left: leftLayers2, right: rightLayers3 },
-    { inner: atKnot4, left: leftLayers3, right: rightLayers4 },
+    { inner: atNode3, left: leftLayers2, right: rightLayers2 },
+    { inner: atNode3, left: bottomLayers, right: topLayers2 },
   ]);
 
-  // the equation for Ex: Ex[P1] - Ex[P2] = 0
-  const stage1_Ex = (levelP1: Level, levelP2: Level): Row => ({ value, partial }) => {
-    const Ex_p1 = value(levelP1.Ex);
-    const Ex_p2 = value(levelP2.Ex);
-    partial(1, levelP1.Ex);
-    return Ex_p1 - Ex_p2;
+  // The equation for Ex: Ex[A] - Ex[B] = 0
+  const stage1_Ex = (levelA: Level, levelB: Level): Row => ({ value, partial }) => {
+    const Ex_a = value(levelA.Ex);
+    const Ex_b = value(levelB.Ex);
+    partial(1, levelA.Ex);
+    return Ex_a - Ex_b;
   };
 
-  // the equation for Ey: Ey[P1] - Ey[P2] = 0
-  const stage1_Ey = (levelP1: Level, levelP2: Level): Row => ({ value, partial }) => {
-    const Ey_p1 = value(levelP1.Ey);
-    const Ey_p2 = value(levelP2.Ey);
-    partial(1, levelP1.Ey);
-    return Ey_p1 - Ey_p2;
+  // The equation for Ey: Ey[A] - Ey[B] = 0
+  const stage1_Ey = (levelA: Level, levelB: Level): Row => ({ value, partial }) => {
+    const Ey_a = value(levelA.Ey);
+    const Ey_b = value(levelB.Ey);
+    partial(1, levelA.Ey);
+    return Ey_a - Ey_b;
   };
 
-  // the equation for Hz: Hz[P1] - Hz[P2] - dt*((Ex[k+1,P2] - Ex[P2])/hy - (Ey[j+1,P2] - Ey[P2])/h)/2 = 0
-  const stage1_Hz = (levelP1: Level, levelP2: Level): Row => ({ dt, value, partial }) => {
-    const Ex_p2 = value(levelP2.Ex);
-    const Ex_p2_0_p1 = value(levelP2.Ex, 0, "0 at j + 1");
-    const Ey_p2 = value(levelP2.Ey);
-    const Ey_p2_p1 = value(levelP2.Ey, "0 at j + 1");
-    const Hz_p1 = value(levelP1.Hz);
-    const Hz_p2 = value(levelP2.Hz);
-    partial(1, levelP1.Hz);
-    return Hz_p1 - dt * ((Ex_p2_0_p1 - Ex_p2) / hy - (Ey_p2_p1 - Ey_p2) / h) / 2 - Hz_p2;
+  // The equation for Hz: Hz[A] - Hz[B] - dt*((Ex[k+1,B] - Ex[B])/hy - (Ey[j+1,B] - Ey[B])/h)/2 = 0
+  const stage1_Hz = (levelA: Level, levelB: Level): Row => ({ dt, value, partial }) => {
+    const Ex_b = value(levelB.Ex);
+    const Ex_b_0_p1 = value(levelB.Ex, 0, "0 at j + 1");
+    const Ey_b = value(levelB.Ey);
+    const Ey_b_p1 = value(levelB.Ey, "0 at j + 1");
+    const Hz_a = value(levelA.Hz);
+    const Hz_b = value(levelB.Hz);
+    partial(1, levelA.Hz);
+    return Hz_a - dt * ((Ex_b_0_p1 - Ex_b) / hy - (Ey_b_p1 - Ey_b) / h) / 2 - Hz_b;
   };
 
-  // Ey = 0
-  const end_Ey2: Row = ({ level, alone }) => alone(level.Ey);
+  // At the boundary, Ey = 0: Ey = 0
+  const end_Ey: Row = ({ level, alone }) => alone(level.Ey);
 
-  // Ex = 0
-  const end_Ex2: Row = ({ level, alone }) => alone(level.Ex);
+  // At the boundary, Ex = 0: Ex = 0
+  const end_Ex: Row = ({ level, alone }) => alone(level.Ex);
 
   const stage1 = plainGridStage(shell, {
     name: "share 1, for Hz", solves: 1, constantMatrix: true,
     unknowns: [level1], start: [levelOld],
     solver: "diagonal", inner: ["Ex", "Ey", "Hz"],
     equations: {
-      Ex: [stage1_Ex(level1, levelOld)],
-      Ey: [stage1_Ey(level1, levelOld)],
-      Hz: [stage1_Hz(level1, levelOld)],
-      "Ey = 0": end_Ey2,
-      "a ghost of Ex, extrapolated with degree 1": end_Ex,
-      "a ghost of Hz, extrapolated with degree 1": end_Hz,
-      "Ex = 0": end_Ex2,
-      "a ghost of Ey, extrapolated with degree 1": end_Ey,
-      "a ghost of Hz, extrapolated with degree 1 (2)": end_Hz2,
+      Ex: [stage1_Ex(level1, levelOld)], Ey: [stage1_Ey(level1, levelOld)], Hz: [stage1_Hz(level1, levelOld)],
+      "Ey = 0": end_Ey,
+      "a ghost of Ex, extrapolated with degree 1": end_Ex_xx,
+      "a ghost of Hz, extrapolated with degree 1": end_Hz_xx,
+      "Ex = 0": end_Ex,
+      "a ghost of Ey, extrapolated with degree 1": end_Ey_yy,
+      "a ghost of Hz, extrapolated with degree 1, top": end_Hz_yy,
     },
   });
 
-  // the equation for Ex: Ex[P1] - Ex[P3] - dt*(Hz[P2] - Hz[k-1,P2])/hy = 0
-  const stage2_Ex = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const Ex_p1 = value(levelP1.Ex);
-    const Ex_p3 = value(levelP3.Ex);
-    const Hz_p2 = value(levelP2.Hz);
-    const Hz_p2_0_m1 = value(levelP2.Hz, 0, "0 at j - 1");
-    partial(1, levelP1.Ex);
-    return Ex_p1 - dt * (Hz_p2 - Hz_p2_0_m1) / hy - Ex_p3;
+  // The equation for Ex: Ex[A] - Ex[C] - dt*(Hz[B] - Hz[k-1,B])/hy = 0
+  const stage2_Ex = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const Ex_a = value(levelA.Ex);
+    const Ex_c = value(levelC.Ex);
+    const Hz_b = value(levelB.Hz);
+    const Hz_b_0_m1 = value(levelB.Hz, 0, "0 at j - 1");
+    partial(1, levelA.Ex);
+    return Ex_a - dt * (Hz_b - Hz_b_0_m1) / hy - Ex_c;
   };
 
-  // the equation for Ey: Ey[P1] - Ey[P3] + dt*(Hz[P2] - Hz[j-1,P2])/h = 0
-  const stage2_Ey = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const Ey_p1 = value(levelP1.Ey);
-    const Ey_p3 = value(levelP3.Ey);
-    const Hz_p2 = value(levelP2.Hz);
-    const Hz_p2_m1 = value(levelP2.Hz, "0 at j - 1");
-    partial(1, levelP1.Ey);
-    return dt * (Hz_p2 - Hz_p2_m1) / h + Ey_p1 - Ey_p3;
+  // The equation for Ey: Ey[A] - Ey[C] + dt*(Hz[B] - Hz[j-1,B])/h = 0
+  const stage2_Ey = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const Ey_a = value(levelA.Ey);
+    const Ey_c = value(levelC.Ey);
+    const Hz_b = value(levelB.Hz);
+    const Hz_b_m1 = value(levelB.Hz, "0 at j - 1");
+    partial(1, levelA.Ey);
+    return dt * (Hz_b - Hz_b_m1) / h + Ey_a - Ey_c;
   };
 
-  // the equation for Hz: Hz[P1] - Hz[P2] = 0
-  const stage2_Hz = (levelP1: Level, levelP2: Level): Row => ({ value, partial }) => {
-    const Hz_p1 = value(levelP1.Hz);
-    const Hz_p2 = value(levelP2.Hz);
-    partial(1, levelP1.Hz);
-    return Hz_p1 - Hz_p2;
+  // The equation for Hz: Hz[A] - Hz[B] = 0
+  const stage2_Hz = (levelA: Level, levelB: Level): Row => ({ value, partial }) => {
+    const Hz_a = value(levelA.Hz);
+    const Hz_b = value(levelB.Hz);
+    partial(1, levelA.Hz);
+    return Hz_a - Hz_b;
   };
 
   const stage2 = plainGridStage(shell, {
@@ -251,26 +290,25 @@ function build(setup: Setup): Model {
     equations: {
       Ex: [stage2_Ex(level2, level1, levelOld)],
       Ey: [stage2_Ey(level2, level1, levelOld)],
-      Hz: [stage2_Hz(level2, level1)],
-      "Ey = 0": end_Ey2,
-      "a ghost of Ex, extrapolated with degree 1": end_Ex,
-      "a ghost of Hz, extrapolated with degree 1": end_Hz,
-      "Ex = 0": end_Ex2,
-      "a ghost of Ey, extrapolated with degree 1": end_Ey,
-      "a ghost of Hz, extrapolated with degree 1 (2)": end_Hz2,
+      Hz: [stage2_Hz(level2, level1)], "Ey = 0": end_Ey,
+      "a ghost of Ex, extrapolated with degree 1": end_Ex_xx,
+      "a ghost of Hz, extrapolated with degree 1": end_Hz_xx,
+      "Ex = 0": end_Ex,
+      "a ghost of Ey, extrapolated with degree 1": end_Ey_yy,
+      "a ghost of Hz, extrapolated with degree 1, top": end_Hz_yy,
     },
   });
 
-  // the equation for Hz: Hz[P1] - Hz[P3] - dt*((Ex[k+1,P2] - Ex[P2])/hy - (Ey[j+1,P2] - Ey[P2])/h)/2 = 0
-  const stage3_Hz = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
-    const Ex_p2 = value(levelP2.Ex);
-    const Ex_p2_0_p1 = value(levelP2.Ex, 0, "0 at j + 1");
-    const Ey_p2 = value(levelP2.Ey);
-    const Ey_p2_p1 = value(levelP2.Ey, "0 at j + 1");
-    const Hz_p1 = value(levelP1.Hz);
-    const Hz_p3 = value(levelP3.Hz);
-    partial(1, levelP1.Hz);
-    return Hz_p1 - dt * ((Ex_p2_0_p1 - Ex_p2) / hy - (Ey_p2_p1 - Ey_p2) / h) / 2 - Hz_p3;
+  // The equation for Hz: Hz[A] - Hz[C] - dt*((Ex[k+1,B] - Ex[B])/hy - (Ey[j+1,B] - Ey[B])/h)/2 = 0
+  const stage3_Hz = (levelA: Level, levelB: Level, levelC: Level): Row => ({ dt, value, partial }) => {
+    const Ex_b = value(levelB.Ex);
+    const Ex_b_0_p1 = value(levelB.Ex, 0, "0 at j + 1");
+    const Ey_b = value(levelB.Ey);
+    const Ey_b_p1 = value(levelB.Ey, "0 at j + 1");
+    const Hz_a = value(levelA.Hz);
+    const Hz_c = value(levelC.Hz);
+    partial(1, levelA.Hz);
+    return Hz_a - dt * ((Ex_b_0_p1 - Ex_b) / hy - (Ey_b_p1 - Ey_b) / h) / 2 - Hz_c;
   };
 
   const stage3 = plainGridStage(shell, {
@@ -278,15 +316,14 @@ function build(setup: Setup): Model {
     unknowns: [levelNew], start: [levelOld],
     solver: "diagonal", inner: ["Ex", "Ey", "Hz"],
     equations: {
-      Ex: [stage1_Ex(levelNew, level2)],
-      Ey: [stage1_Ey(levelNew, level2)],
+      Ex: [stage1_Ex(levelNew, level2)], Ey: [stage1_Ey(levelNew, level2)],
       Hz: [stage3_Hz(levelNew, level2, level1)],
-      "Ey = 0": end_Ey2,
-      "a ghost of Ex, extrapolated with degree 1": end_Ex,
-      "a ghost of Hz, extrapolated with degree 1": end_Hz,
-      "Ex = 0": end_Ex2,
-      "a ghost of Ey, extrapolated with degree 1": end_Ey,
-      "a ghost of Hz, extrapolated with degree 1 (2)": end_Hz2,
+      "Ey = 0": end_Ey,
+      "a ghost of Ex, extrapolated with degree 1": end_Ex_xx,
+      "a ghost of Hz, extrapolated with degree 1": end_Hz_xx,
+      "Ex = 0": end_Ex,
+      "a ghost of Ey, extrapolated with degree 1": end_Ey_yy,
+      "a ghost of Hz, extrapolated with degree 1, top": end_Hz_yy,
     },
   });
 
@@ -296,45 +333,37 @@ function build(setup: Setup): Model {
       { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
-    time: [0, 1],
-    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
-    speeds: {
-      uses: [],
-      steady: true,
-      rate: (_t: number, _x: number, _y: number, perX: number, perY: number) => perX + perY,
-    },
     fields: new Map([
       ["Ex", { current: levelOld.Ex, next: levelNew.Ex, at: [0.5, 0] }],
       ["Ey", { current: levelOld.Ey, next: levelNew.Ey, at: [0, 0.5] }],
       ["Hz", { current: levelOld.Hz, next: levelNew.Hz, at: [0.5, 0.5] }],
     ]),
-    fit: initialFit,
-    stages: [stage1, stage2, stage3],
+    time: [0, 1],
+    fit: initialFit, stages: [stage1, stage2, stage3],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [], steady: true,
+      rate: (_t: number, _x: number, _y: number, perX: number, perY: number) => perX + perY,
+    },
     exact: new Map([
-      ["Ex", (t: number, x: number, y: number) => {
-        const s1 = Math.sqrt(5);
-        return -2 * s1 * Math.cos(Math.PI * x) * Math.sin(s1 * Math.PI * t) * Math.sin(2 * Math.PI * y) / 5;
-      }],
-      ["Ey", (t: number, x: number, y: number) => {
-        const s1 = Math.sqrt(5);
-        return s1 * Math.cos(2 * Math.PI * y) * Math.sin(s1 * Math.PI * t) * Math.sin(Math.PI * x) / 5;
-      }],
+      ["Ex", (t: number, x: number, y: number) => -2 * Math.sqrt(5) * Math.cos(Math.PI * x) * Math.sin(Math.sqrt(5) * Math.PI * t) * Math.sin(2 * Math.PI * y) / 5],
+      ["Ey", (t: number, x: number, y: number) => Math.sqrt(5) * Math.cos(2 * Math.PI * y) * Math.sin(Math.sqrt(5) * Math.PI * t) * Math.sin(Math.PI * x) / 5],
       ["Hz", (t: number, x: number, y: number) => Math.cos(Math.sqrt(5) * Math.PI * t) * Math.cos(Math.PI * x) * Math.cos(2 * Math.PI * y)],
     ]),
     invariants: new Map([
       ["energy", {
-        uses: [{ field: "Ex", derivatives: [0, 0] }],
         at: [0.5, 0],
+        uses: [{ field: "Ex", derivatives: [0, 0] }],
         density: (_t: number, _dt: number, _x: number, _y: number, Ex: number) => Ex * Ex / 2,
         plus: [
           {
-            uses: [{ field: "Ey", derivatives: [0, 0] }],
             at: [0, 0.5],
+            uses: [{ field: "Ey", derivatives: [0, 0] }],
             density: (_t: number, _dt: number, _x: number, _y: number, Ey: number) => Ey * Ey / 2,
           },
           {
-            uses: [{ field: "Hz", derivatives: [0, 0] }],
             at: [0.5, 0.5],
+            uses: [{ field: "Hz", derivatives: [0, 0] }],
             density: (_t: number, _dt: number, _x: number, _y: number, Hz: number) => Hz * Hz / 2,
           },
         ],

@@ -20,6 +20,7 @@ export { siteTable } from "./mesh/site-table.ts";
 export { Stencil } from "./mesh/stencil.ts";
 export type { Model, Norms, Readings } from "./module/model.ts";
 export type { About, Setup, SolverNames, SolverOptions } from "./module/setup.ts";
+export { type ElementLayout, plainElementStage } from "./plain/elements.ts";
 export type { Level, Row } from "./plain/rows.ts";
 export { type Layout, plainGridStage, plainStage } from "./plain/stages.ts";
 export { Points } from "./readout/points.ts";

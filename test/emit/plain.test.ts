@@ -20,6 +20,8 @@ import { expectSame } from "./catalogue.ts";
 
 const DIFFERENCES = { differences: { order: 2 } };
 const FLUXES = { differences: { order: 2, conservative: true } };
+const QUADRATICS = { basis: { bspline: 2, continuity: 0 }, galerkin: true };
+const BROKEN = { basis: { bspline: 1, continuity: -1 }, galerkin: true, flux: "rusanov" };
 const MIDPOINT = { b: [0, 1], c: [0, "1/2"] };
 const IMEX = {
   tableau: {
@@ -43,6 +45,7 @@ const STEPS = {
   form: "u_t = stiff + rest",
   steps: ["a = exp(dt*L/2)*u", "b = a + dt*rest(a, t + dt/2)", "u = exp(dt*L/2)*b"],
 };
+const THREE_LEVELS = { form: "u_tt = F", formula: "u[n+1] = 2*u[n] - u[n-1] + dt^2*F[n]", start: { taylor: 2 } };
 /** With a fixed count of solves, no iteration makes up for a wrong matrix. */
 const ONCE = { linearize: "taylor" };
 const LAGGED = { linearize: { rule: "lagged", corrections: 1 } };
@@ -83,6 +86,17 @@ const CASES = [
   ["the nodal form", declare(splines(3, { nodal: true }), "esdirk4", ONCE), line],
   ["layers on a line", declare(FLUXES, "esdirk4", ONCE), layered({ x: [0, 1] })],
   ["layers on a plane", declare(FLUXES, "esdirk4", ONCE), layered({ x: [0, 1], y: [0, 1] })],
+  ["discontinuous elements with implicit stages", declare(BROKEN, "esdirk4", ONCE), robin],
+  ["discontinuous elements on a plane", declare(BROKEN, "trapezoid", ONCE), plane],
+  ["discontinuous elements for a system", "dg2-ssp3", "dam-break"],
+  ["elements with coupled stages", declare(QUADRATICS, "gauss2", ONCE), robin],
+  ["elements with three levels", declare(QUADRATICS, THREE_LEVELS), wave("u_tt = laplacian(u) - u^3")],
+  ["elements with a free constant", declare(QUADRATICS, "esdirk4", ONCE), potential],
+  [
+    "fluxes that depend on x and t",
+    "weno5-ssp3",
+    manufactured({ equations: ["u_t + diff((2 + sin(x - t))*u^2, x) = 0"] }),
+  ],
   ["Chebyshev stages in turn", declare({ chebyshev: true }, "esdirk4"), robin],
 ];
 
@@ -99,12 +113,19 @@ test.each(thinned(CASES, 3))("the plain form agrees with the tuned one: %s", asy
 test.each([
   ["stencils", DIFFERENCES],
   ["modes", { fourier: true }],
+  ["elements", QUADRATICS],
 ])("the stages of a tableau share one text of the equation on %s", async (_, space) => {
   const { program } = await prepare(declare(space, "rk4"), { ...unforced, equations: ["u_t = u_xx - u_x*atan(u)"] });
   // The speed of the waves has the function too, as a magnitude.
   const count = (plain) => sourceOf(program, plain).match(/(?<!abs\()Math\.atan\(/g).length;
   expect(count(false)).toBeGreaterThanOrEqual(4);
   expect(count(true)).toBe(1);
+});
+
+test("the two faces of a cell share one text of the flux", async () => {
+  const { program } = await prepare("weno5-ssp3", { ...unforced, equations: ["u_t + diff(atan(u), x) = 0"] });
+  // The flux takes the function of the value on each side of its face.
+  expect(sourceOf(program, true).match(/Math\.atan\(/g)).toHaveLength(2);
 });
 
 test("a kernel has its equation above it, and the stencils are stated once", async () => {
@@ -119,7 +140,7 @@ test("a kernel has its equation above it, and the stencils are stated once", asy
 });
 
 test("users' names win over those of a plain module", async () => {
-  const names = "value partial alone level zeros laws layout dxx levelOld rate_u Row".split(" ");
+  const names = "value partial alone level zeros laws layout dxx levelOld rate_u Row levels width Number".split(" ");
   const problem = manufactured({
     equations: [`u_t = (${names.join(" + ")})*u_xx - tanh(u)`],
     parameters: Object.fromEntries(names.map((name, i) => [name, 0.01 * (i + 1)])),

@@ -25,6 +25,7 @@ export const fitsUnrolled = ({ below, above }: Profile): boolean =>
 
 /** Rows and columns count from the first row of the block at hand: "0", "1", or "m1" for -1. */
 const label = (index: number) => (index < 0 ? `m${-index}` : `${index}`);
+const grouped = (code: string, isSum: boolean) => (isSum ? `(${code})` : code);
 const less = (first: string, products: readonly string[]) => [first, ...products].join(" - ");
 const square = (name: string) => `${name} * ${name}`;
 
@@ -48,7 +49,6 @@ class Unrolled {
   /** The loop of `factor`. Without a source, it reads the stored matrix. */
   factor(source?: EntrySource): Code {
     const { lower, upper } = this.shape;
-    const earlier = range(Math.min(...this.rows.map((r) => r - this.profile.below[r])), -1);
     const read: EntrySource["entry"] = (r, j, name) => [
       `const ${name} = jacobian[${plus("from", r * (lower + upper) + lower + j)}];`,
     ];
@@ -56,19 +56,20 @@ class Unrolled {
     const body = [
       ...(source ? source.start() : [`const from = ${scaled("i", lower + upper + 1)};`]),
       this.row,
-      ...earlier.flatMap((k) => [
+      ...this.earlier.flatMap((k) => [
         ...this.after(k).map((j) => `const ${this.entry("u", k, j)} = ${this.stored(k, j)};`),
         `const ${this.name(`norm${label(k)}`)} = ${this.storedNorm(k)};`,
       ]),
       ...rows,
     ];
     if (!source) return [...this.upwards(body), "return true;"];
-    const knot = `${plus("first", -source.firstRow).replace(/.* .*/, this.size > 1 ? "($&)" : "$&")}${this.size > 1 ? ` / ${this.size}` : ""}`;
+    const row = plus("first", -source.firstRow);
+    const knot = this.size > 1 ? `${grouped(row, source.firstRow !== 0)} / ${this.size}` : row;
     return [`let j = Math.round(${knot});`, ...this.upwards([...body, "j++;"]), "return true;"];
   }
 
   forward(): Code {
-    const window = range(Math.min(...this.rows.map((r) => r - this.profile.below[r])), -1);
+    const window = this.earlier;
     const values = this.rows.flatMap((r) => {
       const products = this.before(r).map((k) => `${this.stored(r, k)} * y${label(k)}`);
       return [
@@ -119,11 +120,9 @@ class Unrolled {
     const normOf = (k: number) => this.name(`norm${label(k)}`);
     const [before, after] = [this.before(r), this.after(r)];
     const [a, l, u] = ["a", "l", "u"].map((letter) => (j: number) => this.entry(letter, r, j));
-    const reduced = (j: number) =>
-      less(
-        a(j),
-        before.filter((k) => this.after(k).includes(j)).map((k) => `${l(k)} * ${this.entry("u", k, j)}`),
-      );
+    const products = (j: number) =>
+      before.filter((k) => this.after(k).includes(j)).map((k) => `${l(k)} * ${this.entry("u", k, j)}`);
+    const reduced = (j: number) => less(a(j), products(j));
     const taken = (j: number) => [
       ...define(r, j, a(j)),
       `${j === r - before.length ? `${before.length + after.length ? "let" : "const"} ${size} =` : `${size} +=`} ${square(a(j))};`,
@@ -131,7 +130,10 @@ class Unrolled {
     return [
       ...[...before, r].flatMap((j) => [...taken(j), `const ${l(j)} = ${reduced(j)};`]),
       `const ${inverse} = 1 / ${l(r)};`,
-      ...after.flatMap((j) => [...taken(j), `const ${u(j)} = ${reduced(j).replace(/.* .*/, "($&)")} * ${inverse};`]),
+      ...after.flatMap((j) => [
+        ...taken(j),
+        `const ${u(j)} = ${grouped(reduced(j), products(j).length > 0)} * ${inverse};`,
+      ]),
       `const ${normOf(r)} = ${["1", ...after.map((j) => square(u(j)))].join(" + ")};`,
       `const ${growth} = ${[...before, r].map((k) => `${square(l(k))} * ${normOf(k)}`).join(" + ")};`,
       ...before.map((k) => `${this.stored(r, k)} = ${l(k)} * ${inverse};`),
@@ -154,6 +156,12 @@ class Unrolled {
     return range(0, this.size - 1);
   }
 
+  /** The rows of earlier blocks that this one reaches back to. */
+  private get earlier(): number[] {
+    return range(Math.min(...this.rows.map((r) => r - this.profile.below[r])), -1);
+  }
+
+  /** The columns of a row's entries before its diagonal, and after. */
   private before(row: number): number[] {
     return range(row - this.profile.below[row], row - 1);
   }
@@ -177,14 +185,19 @@ class Unrolled {
 
 const NOTATION = comment("a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.");
 
-/** The members of an `Elimination`. One that is `fused` leaves the factors to each stage. */
-export function eliminationCode(shape: SystemShape, profile: Profile, fused: boolean): Code {
+/** Defines an `Elimination`, which stages with one shape of band share. One that is `fused` leaves the factors to each stage. */
+export function eliminationCode(context: Context, shape: SystemShape, profile: Profile, fused: boolean): string {
   const unrolled = new Unrolled(shape, profile);
-  return [
-    ...(fused ? [] : [...NOTATION, ...block("factor(jacobian, factors, first, end) {", unrolled.factor(), "},")]),
-    ...unrolled.forward(),
-    ...unrolled.backward(),
+  const factor = fused
+    ? []
+    : [...NOTATION, ...block("factor(jacobian, factors, first, end) {", unrolled.factor(), "},")];
+  const code = block("{", [...factor, ...unrolled.forward(), ...unrolled.backward()]);
+  const heading = [
+    "",
+    "// The inner rows of a band, eliminated without pivoting for as long as that is safe.",
+    "// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.",
   ];
+  return context.define("elimination", code, { type: "Elimination", heading, into: context.appendix });
 }
 
 /** The body of a `FactorKernel`. */

@@ -7,23 +7,23 @@ import type { Stage } from "../../derive/program/program.ts";
 import { isJet, jetOf, X } from "../../model/jets.ts";
 import { add, div, type Expr, mul, ONE, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
+import { COST_OF_READ, costAtPoint } from "../loops/cost.ts";
 import { inDifferences } from "../loops/differences.ts";
 import { withSharedFactors } from "../loops/factors.ts";
 import { Loads } from "../loops/loads.ts";
 import { Neighbours } from "../loops/neighbours.ts";
-import { type Invariants, jetsRead, Sequence } from "../loops/schedule.ts";
-import { COST_OF_READ, cheapest, costAtPoint, evolves, separated, Tables } from "../loops/tables.ts";
+import { ifJacobian, jetsRead } from "../loops/rows.ts";
+import { type Invariants, Sequence } from "../loops/schedule.ts";
+import { cheapest, evolves, separated, Tables } from "../loops/tables.ts";
 import type { Weights } from "../loops/weights.ts";
-import { block, type Code, comment, INDEPENDENT, plus, scaled } from "../text/code.ts";
+import { block, type Code, comment, declared, INDEPENDENT, plus, scaled } from "../text/code.ts";
 import { type Context, local, shiftName } from "../text/context.ts";
 import type { EntrySource } from "./elimination.ts";
 import { appliedWeights, literalSample, type Sample, tabulatedSample } from "./samples.ts";
 import { bandNames, thomasCode } from "./thomas.ts";
 
 /** An array along one line is cheap, so even small parts get one. */
-const BUDGET = { most: 24, least: 12, spanning: true };
-
-export const ifJacobian = (body: Code): Code => (body.length ? block("if (withJacobian) {", body) : []);
+const BUDGET = { maxArrays: 24, minCost: 12, spanning: true };
 
 /** What a sample gives: the residuals by row and the entries by place, both counted from those of knot j. */
 interface Contributions {
@@ -63,7 +63,7 @@ export class Interior {
     this.width = lower + upper + 1;
     if (group.points || context.program.space.knots) {
       const sample = tabulatedSample(context, weights, group, jetsRead(rows), context.identifier(`${name}Weights`));
-      this.definitions.push(...sample.definition);
+      this.definitions.push(sample.definition);
       this.samples = [sample];
     } else {
       this.samples = group.sites.map((site) => literalSample(context, weights, site));
@@ -97,9 +97,12 @@ export class Interior {
     return this.fill(this.known, constants);
   }
 
-  /** The loop that stores the rows. At the knots that a fused kernel takes, it `skips` the rows or just their entries. */
-  assemble(constants: Invariants, assigns: boolean, skips?: "rows" | "entries"): Code {
-    const body = (withResidual: boolean, entries: (statements: Code) => Code, withEntries = true) => {
+  /**
+   * The loop that stores the rows. It `assigns` them where each has one site, and otherwise adds to them. At the knots that a
+   * `fused` kernel takes, it skips the rows for a sweep, and else just their entries.
+   */
+  assemble(constants: Invariants, assigns: boolean, fused?: string): Code {
+    const body = (withResidual: boolean, withEntries: boolean) => {
       const loads = this.loads();
       const bodies = this.samples.map((sample) => {
         const all = this.contributions(sample, constants);
@@ -115,19 +118,18 @@ export class Interior {
         for (const [row, value] of residuals)
           if (assigns || value !== ZERO) store("residual", plus(scaled("j", this.block), row), value);
         const always = sequence.take();
-        for (const [{ name }, partial] of partials) sequence.push(`const ${name} = ${sequence.value(partial)};`);
-        const entry = skips ? `system.start(${scaled("j", this.block)})` : scaled("j", this.block * this.width);
+        for (const [{ name }, partial] of partials) sequence.define(name, partial);
+        const entry = fused ? `system.start(${scaled("j", this.block)})` : scaled("j", this.block * this.width);
         if (values.length) sequence.push(`const entry = ${entry};`);
         for (const [index, value] of values) store("jacobian", plus("entry", index), value);
-        return sample.each([...always, ...entries(sequence.take())]);
+        return sample.each([...always, ...(withResidual ? ifJacobian(sequence.take()) : sequence.take())]);
       });
       return [...loads.definitions(), ...(bodies.length > 1 ? bodies.flatMap((each) => block("{", each)) : bodies[0])];
     };
     const skipping = (statements: Code) => this.loop(statements, false, "j = system.after(j)");
-    if (!skips) return this.loop(body(true, ifJacobian), assigns);
-    if (skips === "rows") return skipping(body(true, ifJacobian));
-    const plainly = (statements: Code) => statements;
-    return [...this.loop(body(true, plainly, false), true), ...ifJacobian(skipping(body(false, plainly)))];
+    if (!fused) return this.loop(body(true, true), assigns);
+    if (fused === "sweep") return skipping(body(true, true));
+    return [...this.loop(body(true, false), true), ...ifJacobian(skipping(body(false, true)))];
   }
 
   /** The loops that give each inner unknown outright, for rows that hold no other. They return the sum of those. */
@@ -147,18 +149,17 @@ export class Interior {
       const hoisted = given.map((e) => constants.hoist(e, (symbol) => this.varies(sample, symbol)));
       const values = withSharedFactors(inDifferences(hoisted));
       const sequence = this.sequence(sample, loads, values);
-      for (const [k, value] of values.entries())
-        for (const line of store(sequence.value(value), k)) sequence.push(line);
+      for (const [k, value] of values.entries()) sequence.push(...store(sequence.value(value), k));
       const body = [...loads.definitions(), ...sample.each(sequence.take())];
       return this.loop(body, true, "j++", { from: group.from + from, to: group.to + to });
     };
     const corrections = this.rows.map(({ residual, jacobian }) => div(residual, sum([...jacobian.values()])));
     // The weights of an uneven mesh are tabulated for the group's own knots only.
-    const values = context.program.space.knots ? corrections : shared.parts(shared.fluxes(corrections));
+    const values = context.program.space.knots ? corrections : shared.share(corrections);
     shared.shareWithin();
-    const fills = shared.fills.flatMap(({ title, places, values: parts, from, to }) => [
+    const fills = shared.fills.flatMap(({ title, arrays, values: parts, from, to }) => [
       ...comment(title),
-      ...loop(parts, (code, k) => [`${array(places[k])}[${plus("j", centre)}] = ${code};`], from[0], to[0]),
+      ...loop(parts, (code, k) => [`${array(arrays[k])}[${plus("j", centre)}] = ${code};`], from[0], to[0]),
     ]);
     const at = (field: number, level = "") =>
       `${context.array(context.program.form.fields[field].name, level)}[${plus("j", centre)}]`;
@@ -181,14 +182,13 @@ export class Interior {
     const [[row, residual]] = residuals;
     const band = [-1, 0, 1].map((k) => new Map(entries).get(this.place(row, row + k)) ?? ZERO);
     const sequence = this.sequence(sample, loads, [residual, ...partials.values(), ...band]);
-    sequence.push(`const residual = ${sequence.value(residual)};`);
-    for (const [{ name }, partial] of partials) sequence.push(`const ${name} = ${sequence.value(partial)};`);
-    for (const [k, name] of bandNames(this.context).entries())
-      sequence.push(`const ${name} = ${sequence.value(band[k])};`);
+    sequence.define("residual", residual);
+    for (const [{ name }, partial] of partials) sequence.define(name, partial);
+    for (const [k, name] of bandNames(this.context).entries()) sequence.define(name, band[k]);
     const { before, top, bottom } = loads.sliding();
     return thomasCode(this.context, row, {
       before,
-      evaluate: [...top, ...sample.each(sequence.take())],
+      evaluate: [...declared(top), ...sample.each(sequence.take())],
       after: bottom,
     });
   }
@@ -211,10 +211,10 @@ export class Interior {
         const value = byPlace.get(this.place(firstRow + row, firstRow + column)) ?? ZERO;
         for (const [symbol, partial] of due) {
           if (!contains(value, symbol)) continue;
-          sequence.push(`const ${symbol.name} = ${sequence.value(partial)};`);
+          sequence.define(symbol.name, partial);
           due.delete(symbol);
         }
-        sequence.push(`const ${name} = ${sequence.value(value)};`);
+        sequence.define(name, value);
         return sequence.take();
       },
     };
@@ -278,8 +278,9 @@ export class Interior {
       const jet = jetOf(symbol);
       if (symbol === X) return sample.x;
       if (!jet) return this.read(sample, symbol);
-      const array = context.array(jet.field, jet.level ?? "");
+      const array = context.arrayOf(jet);
       const [[, weight], ...others] = sample.trial(jet);
+      // A jet that is just one coefficient lends its name to the load.
       const itself =
         weight === ONE && others.length === 0 && this.samples.length === 1 ? context.name(symbol) : undefined;
       sequence.load(...appliedWeights(sample, jet));

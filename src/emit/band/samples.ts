@@ -8,6 +8,7 @@ import { range } from "../../symbolic/lists.ts";
 import { stencilKey, type Weights } from "../loops/weights.ts";
 import { block, type Code, plus, scaled } from "../text/code.ts";
 import { type Context, local } from "../text/context.ts";
+import { list, record } from "../text/literal.ts";
 
 /** Weights by the index of their coefficient, less the knot j. */
 export type Weighted = readonly (readonly [index: number, weight: Expr])[];
@@ -50,7 +51,7 @@ export function tabulatedSample(
   group: SiteGroup,
   jets: readonly Jet[],
   table: string,
-): Sample & { definition: Code } {
+): Sample & { definition: string } {
   const { space } = context.program;
   const [site] = group.sites;
   const [footprint] = footprints(group, space);
@@ -65,6 +66,7 @@ export function tabulatedSample(
   if (tested)
     columns.set("test", { span: footprint.test, code: stencil({ x: 0 }) + (site ? "" : `.times(weight * ${width})`) });
 
+  // A site's record has its position, and then the weights of each stencil with their total.
   const places = new Map<Sym, number>();
   const totals = new Map<string, number>();
   const named = new Map<string, Weighted>();
@@ -79,22 +81,18 @@ export function tabulatedSample(
   }
   const at = (place = 0) => `${table}[${plus("site", place)}]`;
   const count = group.points ?? 1;
-  const record = [
-    `position: ${site ? context.print(site.position) : "node"},`,
-    ...block(
-      "stencils: [",
-      [...columns.values()].map(({ code }) => `${code},`),
-      "],",
-    ),
-  ];
+  const entry = record({
+    position: site ? context.print(site.position) : "node",
+    stencils: list([...columns.values()].map(({ code }) => code)),
+  });
+  const sites = site
+    ? `[${entry}]`
+    : `${context.imported("gaussLegendre")}(${count}).map(({ node, weight }) => (${entry}))`;
   const knots = space.knots ? `${group.from}, ${plus("mesh.cells", group.to)}` : "0, 0";
-  const spans = [...columns.values()].map(({ span }) => `[${span.join(", ")}]`).join(", ");
-  const head = `const ${table} = ${context.imported("siteTable")}(${knots}, [${spans}], (${space.knots ? "j" : ""}) =>`;
+  const spans = list([...columns.values()].map(({ span }) => list(span)));
   const first = [space.knots && scaled("j", count * length), count > 1 && `${length} * i`].filter(Boolean);
   return {
-    definition: site
-      ? block(`${head} [{`, record, "}]);")
-      : block(`${head} ${context.imported("gaussLegendre")}(${count}).map(({ node, weight }) => ({`, record, "})));"),
+    definition: `const ${table} = ${context.imported("siteTable")}(${knots}, ${spans}, (${space.knots ? "j" : ""}) => ${sites});`,
     x: `mesh.at(j + ${at()})`,
     test: tested ? named.get("test") : undefined,
     trial: (jet) => named.get(stencilKey(jet)) ?? [],

@@ -3,18 +3,20 @@
 import type { ShellSlice } from "../../derive/boundary/layout.ts";
 import { RANKS } from "../../derive/boundary/tensor.ts";
 import { blockOf, columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
-import type { Row } from "../../derive/program/linearize.ts";
 import { atStart } from "../../derive/program/linearize.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { alongAxis, DT, hasJets, type Jet, jetsIn, T } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { div, type Expr, ONE, ZERO } from "../../symbolic/expr.ts";
+import { groupBy } from "../../symbolic/lists.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { block, type Code, plus, scaled } from "../text/code.ts";
+import { plus, scaled } from "../text/code.ts";
+import { list, record } from "../text/literal.ts";
 import { type KernelScope, Nodes } from "./nodes.ts";
 
-function isOwnValue(site: Site, jet: Jet): boolean {
+/** Whether a jet at a site is just the coefficient of its node. */
+function isNodalValue(site: Site, jet: Jet): boolean {
   const stencils = [0, 1, 2].map((axis) => site.stencil(alongAxis(jet, axis)));
   return (
     site.position === ZERO &&
@@ -31,8 +33,8 @@ function correctionsOf(program: LocalProgram, stage: Stage, layers: readonly She
   for (const { law, site, rank, adds } of rows) {
     for (const { residual, jacobian } of stage.shell.get(law) ?? []) {
       const [[unknown, partial] = [], ...others] = jacobian;
-      const own = jetsIn(residual).every((jet) => isOwnValue(site, jet) && isOwnValue(inner, jet));
-      if (!unknown || !partial || others.length || hasJets(partial) || !own || adds || rank !== RANKS.value)
+      const isNodal = jetsIn(residual).every((jet) => isNodalValue(site, jet) && isNodalValue(inner, jet));
+      if (!unknown || !partial || others.length || hasJets(partial) || !isNodal || adds || rank !== RANKS.value)
         return undefined;
       if (jetsIn(residual).filter(({ level }) => stage.stored.some(({ name }) => name === level)).length > 1)
         return undefined;
@@ -45,38 +47,34 @@ function correctionsOf(program: LocalProgram, stage: Stage, layers: readonly She
   return corrections.filter(Boolean).length === blockOf(program, stage) ? corrections : undefined;
 }
 
-/** The member `faces`, if every side is of that kind. Sides with the same conditions share a kernel. */
-export function facesCode(scope: KernelScope, stage: Stage): Code | undefined {
-  const { program } = scope.context;
-  const alike = new Map<string, { sides: string[]; labels: Set<string>; corrections: Expr[]; rows: Row[] }>();
+/** A stage's `faces`, if every side is of that kind. Sides with the same conditions share a kernel. */
+export function facesCode(scope: KernelScope, stage: Stage): string | undefined {
+  const sides = [];
   for (const [axis, ends] of (stage.layout.shell ?? []).entries()) {
     for (const [end, side] of ends ? SIDES.entries() : []) {
       const layers = ends?.[side] ?? [];
-      const corrections = stage.start && layers.length ? correctionsOf(program, stage, layers) : undefined;
+      const corrections = stage.start && layers.length > 0 && correctionsOf(scope.context.program, stage, layers);
       if (!corrections) return undefined;
-      const key = corrections.map(({ id }) => id).join();
-      const conditions = layers[layers.length - 1].rows;
-      const rows = conditions.flatMap(({ law }) => stage.shell.get(law) ?? []);
-      const group = alike.get(key) ?? { sides: [], labels: new Set(), corrections, rows };
-      group.sides.push(`[${axis}, ${end}]`);
-      for (const { label } of conditions) group.labels.add(label);
-      alike.set(key, group);
+      sides.push({ place: list([axis, end]), corrections, conditions: layers[layers.length - 1].rows });
     }
   }
-  const faces = [...alike.values()].flatMap(({ sides, labels, corrections, rows }) => {
-    const nodes = new Nodes({ ...scope, rows }, stage.interior[0].group.sites[0], corrections);
-    const first = scaled("node", corrections.length);
-    const loops = nodes.nest((values) => values.map((value, r) => `corrections[${plus(first, r)}] = ${value};`));
-    const steady = corrections.some((e) => dependsOn(e, (symbol) => symbol === T || symbol === DT))
-      ? []
-      : ["steady: true,"];
-    const kernel = nodes.kernel(
-      "correct",
-      `Solves on the sides, for ${[...labels].join("; ")}:`,
-      ["corrections"],
-      loops,
-    );
-    return block("{", [`sides: [${sides.join(", ")}],`, ...steady, ...kernel], "},");
-  });
-  return faces.length ? block("faces: [", faces, "],") : ["faces: [],"];
+  const faces = [...groupBy(sides, ({ corrections }) => corrections.map(({ id }) => id).join()).values()].map(
+    (alike) => {
+      const [{ corrections, conditions }] = alike;
+      const rows = conditions.flatMap(({ law }) => stage.shell.get(law) ?? []);
+      const nodes = new Nodes({ ...scope, rows }, stage.interior[0].group.sites[0], corrections);
+      const first = scaled("node", corrections.length);
+      const loops = nodes.nest((values) => values.map((value, r) => `corrections[${plus(first, r)}] = ${value};`));
+      const steady = !corrections.some((e) => dependsOn(e, (symbol) => symbol === T || symbol === DT));
+      const labels = new Set(alike.flatMap((side) => side.conditions.map(({ label }) => label)));
+      const kernel = nodes.kernel(
+        "correct",
+        `Solves on the sides, for ${[...labels].join("; ")}:`,
+        ["corrections"],
+        loops,
+      );
+      return record({ sides: list(alike.map(({ place }) => place)), steady }, kernel);
+    },
+  );
+  return list(faces);
 }

@@ -8,14 +8,19 @@ import { OLD } from "../../derive/time/plan.ts";
 import { alongAxis, COORDINATES, isCoordinate, isJet } from "../../model/jets.ts";
 import { add, div, type Expr, mul, ONE, product, sum, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { block, type Code, plus, quote, scaled } from "../text/code.ts";
+import { HERE } from "../loops/shifts.ts";
+import type { SharedLayout, StageWriter } from "../loops/writer.ts";
+import { type Code, plus, quote, scaled } from "../text/code.ts";
+import { list, listIfAny, members, record } from "../text/literal.ts";
 import { explicitKernel } from "./explicit.ts";
 import { facesCode } from "./faces.ts";
-import { lineSweepKernel } from "./line-sweep.ts";
+import { LineSweep } from "./line-sweep.ts";
 import { along, INDICES, loopAlong } from "./loops.ts";
 import { type KernelScope, Nodes } from "./nodes.ts";
 import { Outcome } from "./outcome.ts";
+import { shellCode } from "./shell.ts";
 import { coveredSides, followsInPlace, isLinearInside } from "./shell-forms.ts";
+import { shellKernels } from "./shell-kernels.ts";
 
 /** The entries of a matrix that are not zero, each under its row, column and offsets. */
 function entriesOf(contributions: readonly Contribution[]): Map<string, Expr> {
@@ -35,12 +40,12 @@ function sharedAxis(contributions: readonly Contribution[]): number | undefined 
   return contributions.some(({ partial }) => differs(partial)) ? undefined : axis;
 }
 
-export class GridKernel {
+class GridKernel {
   /** The members of the stage's definition. */
   readonly members: Code;
-  /** One pass over the grid solves it. */
+  /** Whether one pass over the grid solves the stage. */
   readonly direct: boolean;
-  /** The shell needs no rows of its own. */
+  /** Whether kernels for the faces give the whole shell, which then needs no rows. */
   readonly closed: boolean;
   private readonly site: Site;
   private readonly repeats: boolean;
@@ -65,14 +70,12 @@ export class GridKernel {
       stage.solves === ONE || (stage.solves === "converge" && solver === "diagonal" && isLinearInside(stage));
     const pass = isSingle && stage.start && !withShell ? this.pass(residuals, factors, solver) : [];
     this.direct = pass.length > 0;
-    const matrices = solver === "diagonal" ? [] : factors.flatMap((factor) => this.matrix(factor, solver === "lines"));
+    const matrices = solver === "diagonal" ? [] : factors.map((factor) => this.matrix(factor, solver === "lines"));
     this.members = [
-      `levels: ${stage.unknowns.length},`,
-      `solver: ${quote(solver)},`,
+      ...members({ levels: stage.unknowns.length, solver: quote(solver) }),
       ...pass,
-      ...(this.direct && solver === "diagonal" ? [] : this.stores("residual", "residual", residuals)),
-      ...(matrices.length ? block("matrices: [", matrices, "],") : []),
-      ...(faces ?? []),
+      ...(this.direct && solver === "diagonal" ? [] : this.stores("residual", residuals)),
+      ...members({ matrices: listIfAny(matrices), faces }),
     ];
   }
 
@@ -102,43 +105,59 @@ export class GridKernel {
         this.repeats,
       );
     // A formula of two levels, held as one and its increment, can be advanced without a second copy of either.
-    const lone = program.step.includes(stage) && (program.step.length === 1 || program.substeps > 1);
-    const may = Boolean(lone && stage.stored !== stage.unknowns && program.depth === 1);
+    const isWholeStep = program.step.includes(stage) && (program.step.length === 1 || program.substeps > 1);
+    const mayOverwrite = isWholeStep && stage.stored !== stage.unknowns && program.depth === 1;
     const start = stage.start?.name ?? "";
     if (solver === "diagonal") {
-      const own = nodes(-1);
-      const inPlace =
-        may && !own.reads(start).flat().some(Boolean) && (closed || (stage.solves === ONE && followsInPlace(stage)));
+      const changes = nodes(-1);
+      const shellFollows = () => closed || (stage.solves === ONE && followsInPlace(stage));
+      const inPlace = mayOverwrite && !changes.reads(start).flat().some(Boolean) && shellFollows();
       const outcome = new Outcome(scope.context, stage, inPlace);
-      const sides = coveredSides(stage).map(({ axis, end }) => `[${axis}, ${end}]`);
-      const covers = sides.length ? [`covers: [${sides.join(", ")}],`] : [];
-      return [...outcome.member, ...covers, ...explicitKernel(own, outcome)];
+      const covers = listIfAny(coveredSides(stage).map(({ axis, end }) => list([axis, end])));
+      return [...members({ advances: inPlace, covers }), ...explicitKernel(changes, outcome)];
     }
     const axis = factors.length === 1 ? sharedAxis(factors[0]) : undefined;
     if (axis === undefined || !closed || blockOf(program, stage) > 1 || !program.form.boundary[axis]) return [];
     const band = [-1, 0, 1].map((by) => [0, 0, ...along(axis, by)].join(", "));
     if (String([...entriesOf(factors[0]).keys()].sort()) !== String(band.sort())) return [];
-    const own = nodes(1);
-    const reads = [...own.reads(start), ...own.reads(OLD.name)];
-    const outcome = new Outcome(scope.context, stage, may && !reads.some((each) => each.with(axis, 0).some(Boolean)));
-    return [...outcome.member, ...lineSweepKernel(scope.context, own, axis, outcome)];
+    const residual = nodes(1);
+    const reads = [...residual.reads(start), ...residual.reads(OLD.name)];
+    const inPlace = mayOverwrite && !reads.some((each) => each.with(axis, 0).some(Boolean));
+    const sweep = new LineSweep(scope.context, residual, axis, new Outcome(scope.context, stage, inPlace));
+    return [...members({ advances: inPlace }), ...sweep.kernel()];
   }
 
-  private matrix(contributions: readonly Contribution[], byLines: boolean): Code {
+  private matrix(contributions: readonly Contribution[], byLines: boolean): string {
     const entries = entriesOf(contributions);
     const axis = byLines ? sharedAxis(contributions) : undefined;
-    const pattern = `pattern: [${[...entries.keys()].map((key) => `[${key}]`).join(", ")}],`;
-    const fill = this.stores("fill", "jacobian", [...entries.values()], axis);
-    return block("{", [pattern, ...(axis === undefined ? [] : ["sameOnAllLines: true,"]), ...fill], "},");
+    const pattern = list([...entries.keys()].map((key) => `[${key}]`));
+    return record({ pattern, sameOnAllLines: axis !== undefined }, this.stores("fill", [...entries.values()], axis));
   }
 
   /** A kernel that writes some values side by side: for each inner node, or for each index along one axis. */
-  private stores(title: string, array: string, values: readonly Expr[], axis?: number): Code {
+  private stores(title: "residual" | "fill", values: readonly Expr[], axis?: number): Code {
+    const [array, noun] = title === "fill" ? ["jacobian", "Jacobian"] : ["residual", "residual"];
     const nodes = new Nodes(this.scope, this.site, values, this.repeats && axis === undefined);
     const first = scaled(axis === undefined ? "node" : INDICES[axis], values.length);
     const store = (codes: string[]) => codes.map((code, i) => `${array}[${plus(first, i)}] = ${code};`);
     const loops =
-      axis === undefined ? nodes.nest(store) : loopAlong(axis, nodes.at(nodes.loads(), [along(0, 0)], store));
-    return nodes.kernel(title, `The ${array.replace("j", "J")} at each inner node, of:`, [array], loops);
+      axis === undefined ? nodes.nest(store) : loopAlong(axis, nodes.at(nodes.loads(), [HERE], store).statements);
+    return nodes.kernel(title, `The ${noun} at each inner node, of:`, [array], loops);
   }
+}
+
+export function gridWriter(shared: SharedLayout): StageWriter {
+  const { context, weights, stages } = shared;
+  const laws = [...stages[0].shell.keys()];
+  const shell = shellCode(shared, (law) => laws.indexOf(law));
+  return (stage, name) => {
+    const scope = { context, weights, name, tables: new Set<string>(), rows: stage.interior[0].rows };
+    const { members: inner, direct, closed } = new GridKernel(scope, stage);
+    return {
+      maker: `new ${context.imported(direct ? "DirectStage" : "GridStage")}`,
+      args: [shell],
+      before: [...scope.tables],
+      members: [...inner, ...(closed ? [] : shellKernels(context, stage, laws, direct))],
+    };
+  };
 }

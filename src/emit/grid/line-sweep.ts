@@ -1,176 +1,216 @@
 /** The kernel of a stage whose lines share one tridiagonal matrix. It evaluates, eliminates and stores, many lines at once. */
 import { AXES } from "../../model/jets.ts";
 import { range } from "../../symbolic/lists.ts";
-import { block, type Code, comment, INDEPENDENT, interleaved, plus, scaled, UNROLLED } from "../text/code.ts";
+import { HERE } from "../loops/shifts.ts";
+import { block, type Code, comment, INDEPENDENT, interleaved, neededOf, plus, scaled, UNROLLED } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
 import { along, FROM, INDICES, inStrips, loopAlong, nodeAt, TO } from "./loops.ts";
 import type { Nodes } from "./nodes.ts";
 import type { Outcome } from "./outcome.ts";
 
 /** The nodes of a line that a turn of an unrolled loop takes. */
-const DEEP = 7;
+const DEPTH = 7;
+const DEPTHS = range(0, DEPTH - 1);
 
-/** The value of `nodes` is the residual at the start. */
-export function lineSweepKernel(context: Context, nodes: Nodes, axis: number, outcome: Outcome): Code {
-  const [across, outer = across] = nodes.axes.filter((each) => each !== axis);
-  const solid = outer !== across;
-  const [index, lane] = [INDICES[axis], INDICES[across]];
-  const [firstLane, lastLane] = solid ? [FROM[across], TO[across]] : ["first", "last"];
-  const [{ target, start, base }] = outcome.arrays;
-  const named = (name: string, k?: number) => context.identifier(k === undefined ? name : `${name}_${k}`);
-  const scale = nodes.extractScale();
-  const factor = (name: string, place: number, at: string, k?: number) =>
-    `const ${named(name, k)} = factors[${plus(`3 * ${at}`, 3 * (k ?? 0) + place)}]${name === "inverse" && scale ? ` * ${scale}` : ""};`;
-  const down = (at = index, k?: number) => [factor("multiplier", 0, at, k), factor("inverse", 1, at, k)];
-  const up = (at = index, k?: number) => factor("ratio", 2, at, k);
-  const eliminated = (residual: string, before: string, k?: number) =>
-    `${named("inverse", k)} * ${residual} - ${named("multiplier", k)} * ${before}`;
-  const backwards = (body: Code, first = TO[axis]) =>
-    block(`for (let ${index} = ${first}; ${index} >= ${FROM[axis]}; ${index}--) {`, body);
-  const store = (node: string, value: string, k?: number): Code => {
-    const next = outcome.name(0, k);
-    if (!outcome.inPlace) return [`${target}[${node}] = ${start}[${node}] - ${value};`];
-    return [
-      `const ${next} = ${start}[${node}] - ${value};`,
-      `${target}[${node}] = ${next};`,
-      `${base}[${node}] += ${next};`,
+/** What the array `factors` holds for each index along a line, in this order. */
+const FACTORS = ["multiplier", "inverse", "ratio"] as const;
+
+/**
+ * The lines run along `axis`, and those of a plane lie side by side along `across`. Wherever a method takes `k`, that
+ * counts the nodes within a turn of an unrolled loop.
+ */
+export class LineSweep {
+  private readonly across: number;
+  /** The axis that is cut into strips. */
+  private readonly outer: number;
+  /** In three dimensions each strip has one plane of corrections, `lines`, which stays in the cache. */
+  private readonly inPlane: boolean;
+  /** A constant factor of the residual, which is joined to the inverse pivots. */
+  private readonly scale?: string;
+  private readonly unrolls: boolean;
+
+  /** The value of `nodes` is the residual at the start. */
+  constructor(
+    private readonly context: Context,
+    private readonly nodes: Nodes,
+    private readonly axis: number,
+    private readonly outcome: Outcome,
+  ) {
+    const [across, outer = across] = nodes.axes.filter((each) => each !== axis);
+    [this.across, this.outer, this.inPlane] = [across, outer, outer !== across];
+    this.scale = nodes.extractScale();
+    this.unrolls = nodes.cheap;
+  }
+
+  kernel(): Code {
+    const { axis, outer, inPlane, unrolls } = this;
+    const fromFace = (at: string) =>
+      inPlane ? this.eachLine([`${this.correction(at)} = corrections[${this.node(at)}];`]) : [];
+    const forward = this.forward();
+    const plane = [
+      ...(inPlane ? [`const own = width * (${TO[axis]} + 2) * strip;`] : []),
+      ...fromFace(`(${FROM[axis]} - 1)`),
+      ...(unrolls ? this.unrolledForward() : []),
+      ...forward,
+      ...fromFace(`(${TO[axis]} + 1)`),
+      ...(unrolls ? this.unrolledBackward() : []),
+      ...this.backward(),
+      ...comment("A value that is not finite has spread to the first node of its line."),
+      ...this.eachLine([`total += ${this.correction(FROM[axis])};`]),
     ];
-  };
-  const alias = (name: string, value: string, body: Code) =>
-    body.some((line) => line.includes(`[${name}`)) ? [`const ${name} = ${value};`] : [];
+    const body = [
+      ...(inPlane ? [`const width = ${TO[this.across]} + 1;`] : []),
+      "let total = 0;",
+      ...inStrips(outer, inPlane ? loopAlong(outer, plane, "first", "last") : plane),
+      "return total;",
+    ];
+    const purpose = `Solves along each line in ${AXES[axis]}:`;
+    return this.nodes.kernel("sweep", purpose, ["factors", "corrections", "lines"], body);
+  }
 
-  const deep = nodes.cheap;
-  // The plain loops run over neighbours in memory, which a compiler takes as vectors. Lines along x lie side by side
-  // only in the plane that holds their corrections.
-  const transposed = solid && axis === 0;
-  const optional = axis || transposed ? [UNROLLED] : [];
-  const lanes = (body: Code) => [INDEPENDENT, ...loopAlong(across, body, firstLane, lastLane)];
-  const node = (at = index) => nodes.node(INDICES.with(axis, at));
-  /** The correction of a line at an index along it. In three dimensions each strip has one plane, which stays in the cache. */
-  const place = (at: string) => (solid ? `own + width * ${at} + ${lane}` : node(at));
-  const held = (at = index) => `${solid ? "lines" : "corrections"}[${place(at)}]`;
-
-  /** The rows from `row` on, for all the lines side by side. */
-  const rows = (factors: Code, body: Code): Code => [
-    ...factors,
-    ...alias(index, "row", body),
-    ...(axis ? [`const origin = ${nodes.small(node("row").replace("jx + ", ""))};`] : []),
-    ...(solid ? [`const offset = ${nodes.small("own + width * row")};`] : []),
-    ...loopAlong(
-      across,
-      [
-        `const node = ${axis ? "origin + jx" : nodes.small(node("row"))};`,
-        ...(solid ? [`const slot = offset + ${lane};`] : []),
-        ...body,
-      ],
-      firstLane,
-      lastLane,
-    ),
-  ];
-  const kept = (k: number) =>
-    solid
-      ? `lines[slot${k ? ` ${k < 0 ? "-" : "+"} ${scaled("width", Math.abs(k))}` : ""}]`
-      : `corrections[${nodeAt(along(axis, k))}]`;
-  const depths = range(0, DEEP - 1);
-  const forwardRows = (): Code => {
+  /** Elimination, node by node, from where the unrolled loop has stopped. */
+  private forward(): Code {
+    const { nodes, axis, index } = this;
     const loads = nodes.loads();
-    const body = nodes.at(
-      loads,
-      depths.map((k) => along(axis, k)),
-      ([residual], k) => [
-        `const ${named("correction", k)} = ${eliminated(residual, k ? named("correction", k - 1) : kept(-1), k)};`,
-        `${kept(k)} = ${named("correction", k)};`,
-      ],
-      "factor",
-    );
-    return [
-      `let done = ${FROM[axis]};`,
-      ...optional,
-      ...block(`for (; done + ${DEEP - 1} <= ${TO[axis]}; done += ${DEEP}) {`, [
-        "const row = done;",
-        ...rows(
-          depths.flatMap((k) => down("row", k)),
-          interleaved(loads.definitions(), body),
-        ),
+    const eliminate = ([residual]: string[]) => [
+      `${this.correction()} = ${this.eliminated(residual, this.correction(`(${index} - 1)`))};`,
+    ];
+    const { statements } = nodes.at(loads, [HERE], eliminate, "factor");
+    const lines = this.eachLine([`const node = ${this.node()};`, ...loads.definitions(), ...statements]);
+    const factors = [this.factor("multiplier", index), this.factor("inverse", index)];
+    return loopAlong(axis, [...factors, ...lines], this.unrolls ? "done" : FROM[axis]);
+  }
+
+  /** Back substitution, likewise. */
+  private backward(): Code {
+    const { axis, index } = this;
+    const top = this.unrolls ? "done" : TO[axis];
+    const substituted = `${this.correction()} - ${this.name("ratio")} * ${this.correction(`(${index} + 1)`)}`;
+    const downwards = (body: Code) =>
+      block(`for (let ${index} = ${top}; ${index} >= ${FROM[axis]}; ${index}--) {`, [
+        this.factor("ratio", index),
+        ...this.eachLine(body),
+      ]);
+    const node = `const node = ${this.node()};`;
+    if (this.isTransposed) {
+      const stores = loopAlong(axis, [node, ...this.store("node", this.correction())], FROM[axis], top);
+      return [
+        ...downwards([`${this.correction()} = ${substituted};`]),
+        ...comment("The fields take the corrections in their own order."),
+        ...loopAlong(this.across, [INDEPENDENT, ...stores]),
+      ];
+    }
+    const value = this.name("correction");
+    return downwards([
+      node,
+      `const ${value} = ${substituted};`,
+      `${this.correction()} = ${value};`,
+      ...this.store("node", value),
+    ]);
+  }
+
+  private unrolledForward(): Code {
+    const { nodes, axis } = this;
+    const loads = nodes.loads();
+    const value = (k: number) => this.name("correction", k);
+    const eliminate = ([residual]: string[], k: number) => [
+      `const ${value(k)} = ${this.eliminated(residual, k ? value(k - 1) : this.correctionInTurn(-1), k)};`,
+      `${this.correctionInTurn(k)} = ${value(k)};`,
+    ];
+    const shifts = DEPTHS.map((k) => along(axis, k));
+    const { statements } = nodes.at(loads, shifts, eliminate, "factor");
+    const factors = DEPTHS.flatMap((k) => [this.factor("multiplier", "row", k), this.factor("inverse", "row", k)]);
+    const head = `for (; done + ${DEPTH - 1} <= ${TO[axis]}; done += ${DEPTH}) {`;
+    return [`let done = ${FROM[axis]};`, ...this.turns(head, "done", factors, interleaved(loads.reads, statements))];
+  }
+
+  private unrolledBackward(): Code {
+    const { axis } = this;
+    const value = (k: number) => this.name("correction", k);
+    const body = DEPTHS.toReversed().flatMap((k) => {
+      const next = k + 1 < DEPTH ? value(k + 1) : this.correctionInTurn(DEPTH);
+      return [
+        `const ${value(k)} = ${this.correctionInTurn(k)} - ${this.name("ratio", k)} * ${next};`,
+        ...this.store(nodeAt(along(axis, k)), value(k), k),
+      ];
+    });
+    body.push(`${this.correctionInTurn(0)} = ${value(0)};`);
+    const factors = DEPTHS.map((k) => this.factor("ratio", "row", k));
+    const head = `for (; done - ${DEPTH - 1} >= ${FROM[axis]}; done -= ${DEPTH}) {`;
+    return [`done = ${TO[axis]};`, ...this.turns(head, `done - ${DEPTH - 1}`, factors, body)];
+  }
+
+  /** An unrolled loop. Each turn takes the nodes from the index `row` on, for all the lines side by side. */
+  private turns(head: string, row: string, factors: Code, body: Code): Code {
+    const { nodes, axis, inPlane } = this;
+    const turn = [
+      `const row = ${row};`,
+      ...factors,
+      ...neededOf(new Map([[this.index, "row"]]), body),
+      ...(axis ? [`const origin = ${nodes.small(nodes.rowStart(INDICES.with(axis, "row")))};`] : []),
+      ...(inPlane ? [`const offset = ${nodes.small("own + width * row")};`] : []),
+      ...this.acrossLines([
+        `const node = ${axis ? "origin + jx" : nodes.small(this.node("row"))};`,
+        ...(inPlane ? [`const slot = offset + ${INDICES[this.across]};`] : []),
+        ...body,
       ]),
     ];
-  };
-  const backwardRows = (): Code => [
-    `done = ${TO[axis]};`,
-    ...optional,
-    ...block(`for (; done - ${DEEP - 1} >= ${FROM[axis]}; done -= ${DEEP}) {`, [
-      `const row = done - ${DEEP - 1};`,
-      ...rows(
-        depths.map((k) => up("row", k)),
-        [
-          ...depths
-            .toReversed()
-            .flatMap((k) => [
-              `const ${named("correction", k)} = ${kept(k)} - ${named("ratio", k)} * ${k + 1 < DEEP ? named("correction", k + 1) : kept(DEEP)};`,
-              ...store(nodeAt(along(axis, k)), named("correction", k), k),
-            ]),
-          `${kept(0)} = ${named("correction", 0)};`,
-        ],
-      ),
-    ]),
-  ];
+    // Where the plain loops run over neighbours in memory, a compiler does better with those, as vectors.
+    return [...(axis || this.isTransposed ? [UNROLLED] : []), ...block(head, turn)];
+  }
 
-  const fromFace = (at: string) => (solid ? lanes([`${held(at)} = corrections[${node(at)}];`]) : []);
-  const loads = nodes.loads();
-  const forward = nodes.at(
-    loads,
-    [along(0, 0)],
-    ([residual]) => [`${held()} = ${eliminated(residual, held(`(${index} - 1)`))};`],
-    "factor",
-  );
-  const correction = named("correction");
-  const top = deep ? "done" : TO[axis];
-  const substituted = `${held()} - ${named("ratio")} * ${held(`(${index} + 1)`)}`;
-  const backward = transposed
-    ? [
-        ...backwards([up(), ...lanes([`${held()} = ${substituted};`])], top),
-        ...comment("The fields take the corrections in their own order."),
-        ...loopAlong(across, [
-          INDEPENDENT,
-          ...loopAlong(axis, [`const node = ${node()};`, ...store("node", held())], FROM[axis], top),
-        ]),
-      ]
-    : backwards(
-        [
-          up(),
-          ...lanes([
-            `const node = ${node()};`,
-            `const ${correction} = ${substituted};`,
-            `${held()} = ${correction};`,
-            ...store("node", correction),
-          ]),
-        ],
-        top,
-      );
-  const plane = [
-    ...(solid ? [`const own = width * (${TO[axis]} + 2) * strip;`] : []),
-    ...fromFace(`(${FROM[axis]} - 1)`),
-    ...(deep ? forwardRows() : []),
-    ...loopAlong(
-      axis,
-      [...down(), ...lanes([`const node = ${node()};`, ...loads.definitions(), ...forward])],
-      deep ? "done" : FROM[axis],
-    ),
-    ...fromFace(`(${TO[axis]} + 1)`),
-    ...(deep ? backwardRows() : []),
-    ...backward,
-    ...comment("A value that is not finite has spread to the first node of its line."),
-    ...lanes([`total += ${held(FROM[axis])};`]),
-  ];
-  return nodes.kernel(
-    "sweep",
-    `Solves along each line in ${AXES[axis]}:`,
-    ["factors", "corrections", "lines"],
-    [
-      ...(solid ? [`const width = ${TO[across]} + 1;`] : []),
-      "let total = 0;",
-      ...inStrips(outer, solid ? loopAlong(outer, plane, "first", "last") : plane),
-      "return total;",
-    ],
-  );
+  /** Lines along x lie side by side in memory only in the plane that holds their corrections. */
+  private get isTransposed(): boolean {
+    return this.inPlane && this.axis === 0;
+  }
+
+  private get index(): string {
+    return INDICES[this.axis];
+  }
+
+  private name(stem: string, k?: number): string {
+    return this.context.identifier(k === undefined ? stem : `${stem}_${k}`);
+  }
+
+  private node(index = this.index): string {
+    return this.nodes.node(INDICES.with(this.axis, index));
+  }
+
+  private factor(name: (typeof FACTORS)[number], index: string, k?: number): string {
+    const place = plus(`${FACTORS.length} * ${index}`, FACTORS.length * (k ?? 0) + FACTORS.indexOf(name));
+    return `const ${this.name(name, k)} = factors[${place}]${name === "inverse" && this.scale ? ` * ${this.scale}` : ""};`;
+  }
+
+  private eliminated(residual: string, before: string, k?: number): string {
+    return `${this.name("inverse", k)} * ${residual} - ${this.name("multiplier", k)} * ${before}`;
+  }
+
+  /** The correction of a line at an index along it. */
+  private correction(index = this.index): string {
+    return this.inPlane
+      ? `lines[own + width * ${index} + ${INDICES[this.across]}]`
+      : `corrections[${this.node(index)}]`;
+  }
+
+  private correctionInTurn(k: number): string {
+    if (!this.inPlane) return `corrections[${nodeAt(along(this.axis, k))}]`;
+    return `lines[slot${k ? ` ${k < 0 ? "-" : "+"} ${scaled("width", Math.abs(k))}` : ""}]`;
+  }
+
+  /** Takes a correction from the start, and stores the unknown. */
+  private store(node: string, correction: string, k?: number): Code {
+    const { outcome } = this;
+    const [{ target, start, base }] = outcome.arrays;
+    const [next, value] = [outcome.name(0, k), `${start}[${node}] - ${correction}`];
+    if (!outcome.inPlace) return [`${target}[${node}] = ${value};`];
+    return [`const ${next} = ${value};`, `${target}[${node}] = ${next};`, `${base}[${node}] += ${next};`];
+  }
+
+  private acrossLines(body: Code): Code {
+    return this.inPlane ? loopAlong(this.across, body) : loopAlong(this.across, body, "first", "last");
+  }
+
+  private eachLine(body: Code): Code {
+    return [INDEPENDENT, ...this.acrossLines(body)];
+  }
 }

@@ -4,29 +4,32 @@ import type { Row } from "../../derive/program/linearize.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { AXES, COORDINATES, DT, isCoordinate, isJet, jetOf, jetsIn } from "../../model/jets.ts";
 import { MAX_NODES } from "../../numerics/mesh/box.ts";
-import { div, type Expr, factorsOf, product, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, factorsOf, isInteger, looksNegative, product, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
+import { COST_OF_CALL, costAtPoint } from "../loops/cost.ts";
 import { inDifferences } from "../loops/differences.ts";
 import { withSharedFactors } from "../loops/factors.ts";
 import { Loads } from "../loops/loads.ts";
 import { Neighbours } from "../loops/neighbours.ts";
-import { withFixedParts } from "../loops/parts.ts";
 import { Invariants, Sequence } from "../loops/schedule.ts";
-import { COST_OF_CALL, costAtPoint, evolves, gathered, separated } from "../loops/tables.ts";
+import { HERE, plusShift, type Shift } from "../loops/shifts.ts";
+import { evolves, gathered, separated, Tables, withFixedParts } from "../loops/tables.ts";
 import type { Weights } from "../loops/weights.ts";
 import { block, type Code, comment, INDEPENDENT, plus, wordsIn } from "../text/code.ts";
 import { type Context, local, shiftName } from "../text/context.ts";
 import { rowsComment } from "../text/equations.ts";
 import { perAxis } from "../text/spacing.ts";
-import { along, ENDS, FROM, INDICES, loopAlong, nodeAt, TO } from "./loops.ts";
+import { ENDS, FROM, INDICES, loopAlong, nodeAt, TO } from "./loops.ts";
 import { applied, offsetsOf } from "./product-stencil.ts";
 
 /** The most arrays that a module spends on data that never change. */
 const MAX_FIXED = 2;
 /** An array as large as the grid costs memory and traffic, so few parts get one. */
-const BUDGET = { most: 3, least: COST_OF_CALL, spanning: false };
+const BUDGET = { maxArrays: 3, minCost: COST_OF_CALL, spanning: false };
 /** Beyond this cost of a node, unrolling gains little. */
 const CHEAP_NODE = 36;
+
+const MASK = `0x${MAX_NODES.toString(16)}`;
 
 export interface KernelScope {
   context: Context;
@@ -42,17 +45,23 @@ export interface KernelScope {
 const varies = (symbol: Sym) => isCoordinate(symbol) || isJet(symbol);
 const arranged = (e: Expr) => gathered(separated(e));
 
+/** Whether e needs no parentheses as a term or a factor. */
+const standsAlone = (e: Expr, as: "term" | "factor") =>
+  e.kind === "product" ? as === "factor" || !looksNegative(e) : e.kind === "sym" || (isInteger(e) && !looksNegative(e));
+
+/** Some values at each node of a box. */
 export class Nodes {
   readonly axes: number[];
   private readonly context: Context;
   private readonly constants: Invariants;
-  private readonly perAxis: Invariants[];
+  /** For each axis, the parts that vary along it alone. */
+  private readonly perAxis: Tables[];
   private readonly values: Expr[];
   /** The symbols that stand for an entry of an array of parts, and the code that fills those. */
   private readonly entries = new Map<Sym, { array: string; offsets: readonly number[] }>();
   private readonly filling: string[] = [];
   private masks = false;
-  /** Its values are the same at every time, and need no array that is filled anew in each step. */
+  /** Whether the values are the same at every time, and need no array that is filled anew in each step. */
   timeless: boolean;
 
   constructor(
@@ -68,7 +77,7 @@ export class Nodes {
     this.timeless = !given.some((e) => dependsOn(e, (symbol) => evolves(symbol) && symbol !== DT && !isJet(symbol)));
     this.constants = new Invariants(context, "k");
     this.perAxis = this.axes.map(
-      (axis) => new Invariants(context, `a${AXES[axis]}`, (e) => dependsOn(e, isCoordinate)),
+      (axis) => new Tables(context, scope.name, `a${AXES[axis]}`, (e) => dependsOn(e, isCoordinate)),
     );
     const moves = (symbol: Sym) => varies(symbol) || this.entries.has(symbol) || this.axisOf(symbol) >= 0;
     this.values = (tabulates ? this.withFixed(this.withShared(given)) : given.map(arranged)).map((e) =>
@@ -83,11 +92,8 @@ export class Nodes {
   get cheap(): boolean {
     const cost = costAtPoint((symbol) => {
       const jet = jetOf(symbol);
-      return jet
-        ? offsetsOf(this.site, this.axes, jet).length
-        : this.axisOf(symbol) >= 0 || this.entries.has(symbol)
-          ? 1
-          : undefined;
+      if (jet) return offsetsOf(this.site, this.axes, jet).length;
+      return this.axisOf(symbol) >= 0 || this.entries.has(symbol) ? 1 : undefined;
     });
     return this.values.reduce((total, value) => total + cost(value), 0) <= CHEAP_NODE;
   }
@@ -110,79 +116,82 @@ export class Nodes {
     return new Loads(this.context, nodeAt);
   }
 
-  /** `indices` stand for the loops' own. */
+  /** The index of the first node of a row along x. `indices` stand for those of the loops. */
+  rowStart(indices = INDICES): string {
+    const terms = this.axes.slice(1).map((axis) => `${perAxis("stride", axis)} * ${indices[axis]}`);
+    return terms.join(" + ");
+  }
+
   node(indices = INDICES): string {
-    return this.axes.map((axis) => (axis ? `${perAxis("stride", axis)} * ` : "") + indices[axis]).join(" + ");
+    return `${indices[0]} + ${this.rowStart(indices)}`;
   }
 
   /** An index, in a form that tells an engine that sums with it cannot overflow. */
   small(index: string): string {
     this.masks = true;
-    return `${/^[\w.]+(\(.*\))?$/.test(index) ? index : `(${index})`} & 0x${MAX_NODES.toString(16)}`;
+    return `(${index}) & ${MASK}`;
   }
 
   /**
-   * The statements for the nodes at some shifts from `node`. `use` takes the code for the values of each in turn, which
-   * is fit to stand `as` a term or a factor.
+   * The statements for the nodes at some shifts from `node`, and the number of parts that they share. `use` takes the code
+   * for the values of each node in turn, which is fit to stand `as` a term or a factor.
    */
   at(
     loads: Loads,
-    shifts: readonly (readonly number[])[],
+    shifts: readonly Shift[],
     use: (values: string[], k: number) => Code,
     as?: "term" | "factor",
-  ): Code {
+  ): { statements: Code; temporaries: number } {
     const { context } = this;
     const sources = new Map<Sym, string>();
-    const defined = (name: string, code: string) => {
-      sources.set(local(name), code);
-      return local(name);
-    };
     const values = withSharedFactors(inDifferences(this.values));
     const copies = shifts.map((shift, k) => {
-      const copy = (name: string, number: number) =>
-        shifts.length > 1 ? context.identifier(`${name}_${number}`, `copy ${name} ${number}`) : name;
-      const index = (axis: number) => plus(INDICES[axis], shift[axis]);
-      const symbolAt = (symbol: Sym) => {
-        const [jet, axis] = [jetOf(symbol), this.axisOf(symbol)];
-        if (this.scope.weights.axes.has(symbol))
-          return defined(copy(`${symbol.name}_at`, shift[axis]), `${symbol.name}[${index(axis)}]`);
-        if (axis >= 0) return defined(copy(symbol.name, shift[axis]), `${this.table(symbol)}[${index(axis)}]`);
-        const entry = this.entries.get(symbol);
-        if (entry)
-          return local(
-            loads.at(
-              entry.array,
-              entry.offsets.map((by, own) => by + shift[own]),
-            ),
-          );
-        if (!jet) return undefined;
-        const valueAt = (offsets: number[]) =>
-          loads.at(
-            context.array(jet.field, jet.level ?? ""),
-            offsets.map((by, own) => by + shift[own]),
-          );
-        const code = applied(this.scope.weights, this.site, this.axes, jet, valueAt, index);
-        return /^[\w$]+$/.test(code) ? local(code) : defined(copy(context.name(symbol), k), code);
+      // Copies of one name are told apart by their place in the list, or by their shift along the axis of a table.
+      const define = (name: string, code: string, axis?: number) => {
+        const number = axis === undefined ? k : shift[axis];
+        const symbol = local(
+          shifts.length > 1 ? context.identifier(`${name}_${number}`, `copy ${name} ${number}`) : name,
+        );
+        sources.set(symbol, code);
+        return symbol;
       };
-      return values.map((value) => mapSymbols(value, symbolAt));
+      return values.map((value) => mapSymbols(value, (symbol) => this.symbolAt(symbol, loads, shift, define)));
     });
     const sequence = new Sequence(context, copies.flat(), (symbol) => sources.get(symbol));
-    for (const [k, values] of copies.entries()) {
-      sequence.load(...values);
-      const codes = values.map((value) => {
-        const code = sequence.value(value);
-        const tight = /^[\w$]+$/.test(code) || (value.kind === "product" && (as === "factor" || !code.startsWith("-")));
-        return as && !tight ? `(${code})` : code;
+    for (const [k, copy] of copies.entries()) {
+      sequence.load(...copy);
+      const codes = copy.map((value) => {
+        const e = sequence.shortened(value);
+        return !as || standsAlone(e, as) ? context.print(e, true) : `(${context.print(e, true)})`;
       });
-      for (const line of use(codes, k)) sequence.push(line);
+      sequence.push(...use(codes, k));
     }
-    return sequence.take();
+    return { statements: sequence.take(), temporaries: sequence.temporaries.size };
+  }
+
+  /** What stands for a symbol at a shift from `node`, if it varies. */
+  private symbolAt(
+    symbol: Sym,
+    loads: Loads,
+    shift: Shift,
+    define: (name: string, code: string, axis?: number) => Sym,
+  ): Sym | undefined {
+    const { context, scope } = this;
+    const index = (axis: number) => plus(INDICES[axis], shift[axis]);
+    const [jet, axis, entry] = [jetOf(symbol), this.axisOf(symbol), this.entries.get(symbol)];
+    if (scope.weights.axes.has(symbol)) return define(`${symbol.name}_at`, `${symbol.name}[${index(axis)}]`, axis);
+    if (axis >= 0) return define(symbol.name, `${this.perAxis[axis].array(symbol)}[${index(axis)}]`, axis);
+    if (entry) return local(loads.at(entry.array, plusShift(entry.offsets, shift)));
+    if (!jet) return undefined;
+    const valueAt = (offsets: Shift) => loads.at(context.arrayOf(jet), plusShift(offsets, shift));
+    const { code, isName } = applied(scope.weights, this.site, this.axes, jet, valueAt, index);
+    return isName ? local(code) : define(context.name(symbol), code);
   }
 
   /** Loops over a box, which store each value of each node. */
   nest(store: (values: string[]) => Code, ends = ENDS): Code {
     const loads = this.loads();
-    const statements = this.at(loads, [along(0, 0)], store);
+    const { statements } = this.at(loads, [HERE], store);
     return this.around([...loads.definitions(), ...statements], ends);
   }
 
@@ -204,14 +213,14 @@ export class Nodes {
       const used = each.symbols.filter((symbol) => symbolsOf(...this.values).includes(symbol));
       const position = plus(INDICES[axis], site.position.value.valueOf() - context.program.space.centre);
       for (const symbol of used)
-        scope.tables.add(`const ${this.table(symbol)} = new Float64Array(grid.lengths[${axis}]);`);
+        scope.tables.add(`const ${each.array(symbol)} = new Float64Array(grid.lengths[${axis}]);`);
       return used.length
         ? loopAlong(
             axis,
             [
               `const ${AXES[axis]} = ${perAxis("mesh", axis)}.at(${position});`,
               ...each.definitions(),
-              ...used.map((symbol) => `${this.table(symbol)}[${INDICES[axis]}] = ${symbol.name};`),
+              ...used.map((symbol) => `${each.array(symbol)}[${INDICES[axis]}] = ${symbol.name};`),
             ],
             ...ends[axis],
           )
@@ -231,7 +240,7 @@ export class Nodes {
     const start = this.masks
       ? [
           ...comment("The masks change no index. They tell an engine that sums of indices cannot overflow."),
-          ...taken.map((name) => `const ${name} = ${this.small(`box.${name}`)};`),
+          ...taken.map((name) => `const ${name} = box.${name} & ${MASK};`),
         ]
       : [`const { ${taken.join(", ")} } = box;`];
     return [
@@ -254,20 +263,20 @@ export class Nodes {
     return [...nodes.preamble(ends), ...loops];
   }
 
+  /** Gives arrays to the parts that neighbours share. */
   private withShared(given: readonly Expr[]): Expr[] {
     const array = (k: number) => this.context.identifier(`part${k + 1}`);
     const shared = new Neighbours(BUDGET, (k, shift) => this.entry(array(k), shift));
-    const values = shared.parts(shared.fluxes(given));
-    for (const { title, places, values: parts, from, to } of shared.fills) {
+    const values = shared.share(given);
+    for (const { title, arrays, values: parts, from, to } of shared.fills) {
       this.timeless = false;
       const ends = AXES.map((_, axis): [string, string] => [plus(FROM[axis], from[axis]), plus(TO[axis], to[axis])]);
-      const loops = this.fill(places.map(array), parts, ends);
-      const scoped = loops[0].startsWith("const ") ? block("{", loops) : loops;
-      this.filling.push(...comment(title), ...scoped);
+      this.filling.push(...comment(title), ...block("{", this.fill(arrays.map(array), parts, ends)));
     }
     return values;
   }
 
+  /** Gives arrays to costly data that never change. */
   private withFixed(given: readonly Expr[]): Expr[] {
     const { context } = this;
     const arrays = new Map<string, Expr>();
@@ -279,14 +288,14 @@ export class Nodes {
           if (!context.fixedParts.has(value) && context.fixedParts.size >= MAX_FIXED) return undefined;
           const array = context.identifier(`data${context.fixedParts.add(value).size}`, `fixed ${value.id}`);
           arrays.set(array, value);
-          return this.entry(array, along(0, 0));
+          return this.entry(array, HERE);
         },
       ),
     );
     // The stages share these arrays, and some take the nodes on the sides too.
     const { centre, kind, phase } = context.program.space;
-    const ends = ENDS.map((own, axis): [string, string] =>
-      kind === "differences" && !phase ? [`${centre}`, plus(`${perAxis("mesh", axis)}.cells`, centre)] : own,
+    const ends = ENDS.map((inner, axis): [string, string] =>
+      kind === "differences" && !phase ? [`${centre}`, plus(`${perAxis("mesh", axis)}.cells`, centre)] : inner,
     );
     for (const [array, value] of arrays) {
       const filled = context.identifier(`${array}Filled`);
@@ -299,11 +308,8 @@ export class Nodes {
     return values.map(gathered);
   }
 
+  /** The axis along which a symbol is read from a table, or -1. */
   private axisOf(symbol: Sym): number {
     return this.scope.weights.axes.get(symbol) ?? this.perAxis.findIndex((each) => each.has(symbol));
-  }
-
-  private table({ name }: Sym): string {
-    return this.context.identifier(`${this.scope.name}_${name}`);
   }
 }

@@ -1,6 +1,5 @@
 import type { Stage } from "../../derive/program/program.ts";
 import { OLD } from "../../derive/time/plan.ts";
-import type { Code } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
 
 /** Where a kernel that solves a stage puts what it finds: into the unknowns, or `inPlace` of the current level. */
@@ -23,10 +22,6 @@ export class Outcome {
         };
       }),
     );
-  }
-
-  get member(): Code {
-    return this.inPlace ? ["advances: true,"] : [];
   }
 
   /** A name for the new value of unknown r, in copy k of a loop's body. */

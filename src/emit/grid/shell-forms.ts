@@ -1,4 +1,4 @@
-/** What the rows of a shell are like, which tells a solver how far it can do without their matrix. */
+/** Tests on the rows of a shell, which tell a solver how far it can do without their matrix. */
 
 import type { ShellRow, ShellSlice } from "../../derive/boundary/layout.ts";
 import { RANKS, shellRows } from "../../derive/boundary/tensor.ts";

@@ -1,4 +1,4 @@
-import type { Code } from "../text/code.ts";
+import { type Code, type Definitions, declared } from "../text/code.ts";
 import { type Context, shiftName } from "../text/context.ts";
 
 /** The coefficients that the body of a loop reads. Each is read once, since no engine merges reads of a typed array. */
@@ -20,12 +20,19 @@ export class Loads {
     return name;
   }
 
-  definitions(): Code {
-    return [...this.loads].map(([read, { name }]) => `const ${name} = ${read};`);
+  get reads(): Definitions {
+    return new Map([...this.loads].map(([read, { name }]) => [name, read]));
   }
 
-  /** For a loop whose turns run in order: a coefficient whose next neighbour is read too is handed on from that. */
-  sliding(axis = 0, step = 1): { before: Code; top: Code; bottom: Code } {
+  definitions(): Code {
+    return declared(this.reads);
+  }
+
+  /**
+   * For a loop whose turns run in order, where a coefficient whose next neighbour is read too is handed on from that.
+   * These are the statements `before` the loop, and at the `top` and the `bottom` of its body.
+   */
+  sliding(axis = 0, step = 1): { before: Code; top: Definitions; bottom: Code } {
     const all = [...this.loads]
       .map(([read, { name, array, offsets }]) => {
         const next = this.loads.get(this.read(array, offsets.with(axis, offsets[axis] + step)));
@@ -35,7 +42,7 @@ export class Loads {
     const handed = all.filter(({ next }) => next);
     return {
       before: handed.map(({ name, read }) => `let ${name} = ${read};`),
-      top: all.filter(({ next }) => !next).map(({ name, read }) => `const ${name} = ${read};`),
+      top: new Map(all.filter(({ next }) => !next).map(({ name, read }) => [name, read])),
       bottom: handed.map(({ name, next }) => `${name} = ${next};`),
     };
   }

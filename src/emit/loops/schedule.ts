@@ -1,9 +1,7 @@
 /** The two passes between exact expressions and statements: share subexpressions, and hoist them out of loops. */
 
-import type { Row } from "../../derive/program/linearize.ts";
 import type { Program } from "../../derive/program/program.ts";
-import { axisBeside, type Jet, jetsIn } from "../../model/jets.ts";
-
+import { axisBeside } from "../../model/jets.ts";
 import {
   add,
   call,
@@ -18,18 +16,10 @@ import {
   type Sym,
   sum,
 } from "../../symbolic/expr.ts";
-import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import { block, type Code } from "../text/code.ts";
+import { type Code, declared, neededOf } from "../text/code.ts";
 import { type Context, isUnrolled, local } from "../text/context.ts";
-
-/** What a solve evaluates of some rows. */
-export const evaluated = (rows: readonly Row[]): Expr[] =>
-  rows.flatMap(({ residual, jacobian }) => [residual, ...jacobian.values()]);
-
-/** The jets that some rows need a stencil for. */
-export const jetsRead = (rows: readonly Row[]): Jet[] =>
-  jetsIn(...evaluated(rows), ...rows.flatMap(({ jacobian }) => [...jacobian.keys()]));
+import { isTest } from "./cost.ts";
 
 /** A part that is to have a statement of its own. Unmarked, a sum would merge with the sum around it, and a product likewise. */
 export const temporary = (e: Expr): Expr => call("temporary", e);
@@ -37,6 +27,12 @@ const isTemporary = (e: Expr) => e.kind === "call" && e.name === "temporary";
 
 const isAtom = (e: Expr) => e.kind === "num" || e.kind === "sym";
 const isNegated = (e: Expr) => e.kind === "product" && looksNegative(e);
+
+/** A part such as 3*u or abs(u), which a reader would rather see again than look up. */
+const isTrivial = (e: Expr) =>
+  (e.kind === "product" || e.kind === "power" || (e.kind === "call" && e.name === "abs")) &&
+  childrenOf(e).length <= 2 &&
+  childrenOf(e).every(isAtom);
 
 function repeatedParts(roots: readonly Expr[]): Set<Expr> {
   const seen = new Set<Expr>();
@@ -55,6 +51,8 @@ function repeatedParts(roots: readonly Expr[]): Set<Expr> {
 
 /** Straight-line code that computes each repeated part of its roots once, just before its first use. */
 export class Sequence {
+  /** The parts that have been given a name, by those names. */
+  readonly temporaries = new Map<string, string>();
   private lines: string[] = [];
   private readonly loaded = new Set<Sym>();
   private readonly shorten: (e: Expr) => Expr;
@@ -75,13 +73,17 @@ export class Sequence {
       if (isNegated(e)) return neg(recurse(neg(e)));
       const inner = isTemporary(e) ? recurse(childrenOf(e)[0]) : axisBeside(e) < 0 ? mapChildren(e, recurse) : e;
       const given = names?.of.get(e);
-      if (!given && !repeated.has(e) && !isTemporary(e)) return inner;
+      const isShared = repeated.has(e) && !(context.plain && isTrivial(e));
+      if (!given && !isShared && !isTemporary(e)) return inner;
       const symbol = given ?? local(context.identifier(`${names?.prefix ?? "s"}${++count}`));
-      this.push(`const ${symbol.name} = ${context.print(inner, !names)};`);
+      const code = context.print(inner, !names);
+      this.temporaries.set(symbol.name, code);
+      this.push(`const ${symbol.name} = ${code};`);
       return symbol;
     });
   }
 
+  /** Defines the symbols of some expressions that come from the source, unless that has been done. */
   load(...items: Expr[]): void {
     for (const symbol of symbolsOf(...items)) {
       const code = this.loaded.has(symbol) ? undefined : this.source(symbol);
@@ -90,14 +92,23 @@ export class Sequence {
     }
   }
 
-  /** The code for a root, after statements for whatever it needs. */
-  value(e: Expr): string {
+  /** A root in the names of its repeated parts, after statements for whatever it needs. */
+  shortened(e: Expr): Expr {
     this.load(e);
-    return this.context.print(this.shorten(e), true);
+    return this.shorten(e);
   }
 
-  push(line: string): void {
-    this.lines.push(line);
+  /** The code for that. */
+  value(e: Expr): string {
+    return this.context.print(this.shortened(e), true);
+  }
+
+  define(name: string, e: Expr): void {
+    this.push(`const ${name} = ${this.value(e)};`);
+  }
+
+  push(...lines: Code): void {
+    this.lines.push(...lines);
   }
 
   /** The statements since the last call. */
@@ -115,7 +126,7 @@ export class Invariants {
 
   /** Only the parts that are `worth` it get a name. */
   constructor(
-    private readonly context: Context<Program>,
+    protected readonly context: Context<Program>,
     private readonly prefix: string,
     private readonly worth = (e: Expr): boolean => !isAtom(e),
   ) {}
@@ -136,8 +147,7 @@ export class Invariants {
 
   hoist(root: Expr, varies: (symbol: Sym) => boolean): Expr {
     return memoized<Expr>((e, recurse) => {
-      // A test is no number, and cannot be stored as one.
-      if (e.kind === "call" && TESTS.has(e.name)) return mapChildren(e, recurse);
+      if (isTest(e)) return mapChildren(e, recurse);
       if (!dependsOn(e, varies)) return this.named(e);
       const fixed = childrenOf(e).filter((child) => !dependsOn(child, varies));
       const moving = childrenOf(e).filter((child) => dependsOn(child, varies));
@@ -157,36 +167,18 @@ export class Invariants {
   }
 
   definitions(): Code {
+    return declared(this.scheduled());
+  }
+
+  /** Some code, after the definitions that it needs. */
+  neededBy(body: Code): Code {
+    return [...neededOf(this.scheduled(), body), ...body];
+  }
+
+  private scheduled(): Map<string, string> {
     const values = [...this.names.keys()];
     const sequence = new Sequence(this.context, values, undefined, { prefix: this.prefix, of: this.names });
     for (const value of values) sequence.value(value);
-    return sequence.take();
+    return sequence.temporaries;
   }
-}
-
-/** An arrow function for a list of values; `wrap` makes its result from their code. */
-export function arrow(
-  context: Context<Program>,
-  parameters: readonly Sym[],
-  values: readonly Expr[],
-  wrap: (codes: string[]) => string = ([code]) => code,
-  source?: (symbol: Sym) => string | undefined,
-): Code {
-  const sequence = new Sequence(context, values, source);
-  const result = wrap(values.map((value) => sequence.value(value)));
-  const head = `(${argumentNames(context, parameters, values)
-    .map((name) => `${name}: number`)
-    .join(", ")}) =>`;
-  const lines = sequence.take();
-  return lines.length ? block(`${head} {`, [...lines, `return ${result};`]) : [`${head} ${result}`];
-}
-
-/** The names of arguments, marked where the values do not use them. */
-export function argumentNames(
-  context: Context<Program>,
-  parameters: readonly Sym[],
-  values: readonly Expr[],
-): string[] {
-  const used = symbolsOf(...values);
-  return parameters.map((symbol) => (used.includes(symbol) ? "" : "_") + context.name(symbol));
 }

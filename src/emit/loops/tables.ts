@@ -18,35 +18,14 @@ import {
   sum,
   ZERO,
 } from "../../symbolic/expr.ts";
-import { TESTS } from "../../symbolic/functions.ts";
+import { groupBy } from "../../symbolic/lists.ts";
 import { contains, dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
 import type { Context } from "../text/context.ts";
+import { costAtPoint, endsInCall, isTest } from "./cost.ts";
 import { Invariants } from "./schedule.ts";
 
 /** Whether a symbol changes from one step to the next. */
 export const evolves = (symbol: Sym): boolean => symbol === T || symbol === DT || isJet(symbol) || isScalar(symbol);
-
-/** Costs count multiplications. A part is worth a table from this cost on, which is about that of reading one. */
-export const COST_OF_READ = 4;
-export const COST_OF_CALL = 20;
-const CHEAP = new Set(["abs", "sign", "if", ...TESTS]);
-
-/** What it costs to evaluate e at a point. `costOf` gives that of a symbol, and nothing for one that is constant. */
-export function costAtPoint(costOf: (symbol: Sym) => number | undefined): (e: Expr) => number {
-  return memoized<number>((e, recurse) => {
-    if (!dependsOn(e, (symbol) => costOf(symbol) !== undefined)) return 0;
-    if (e.kind === "sym") return costOf(e) ?? 0;
-    const parts = childrenOf(e).reduce((total, child) => total + recurse(child), 0);
-    if (e.kind === "call") return parts + (CHEAP.has(e.name) ? 1 : COST_OF_CALL);
-    if (e.kind !== "power") {
-      // All that is constant in a sum or a product is hoisted as one number.
-      const moving = childrenOf(e).filter((child) => dependsOn(child, (symbol) => costOf(symbol) !== undefined));
-      const scaled = moving.length < childrenOf(e).length || (e.kind === "product" && !e.coefficient.abs().equals(1));
-      return parts + moving.length - Number(!scaled);
-    }
-    return parts + (!isInteger(e.exponent) ? COST_OF_CALL : e.exponent.value.s < 0n ? COST_OF_READ : 1);
-  });
-}
 
 /** A form that costs more than this is not multiplied out, since that could take long and would hardly pay. */
 const WORTH_EXPANDING = 24;
@@ -92,50 +71,58 @@ export const gathered: (e: Expr) => Expr = memoized<Expr>((given, recurse) =>
   COORDINATES.reduce(
     (e, coordinate) => {
       if (e.kind !== "sum") return e;
-      const isOwn = (factor: Expr) => !dependsOn(factor, (symbol) => isCoordinate(symbol) && symbol !== coordinate);
-      const groups = new Map<Expr, Expr[]>();
-      for (const term of childrenOf(e).filter((each) => !hasJets(each))) {
-        const key = product(factorsOf(term).filter((factor) => factor.kind !== "num" && !isOwn(factor)));
-        groups.set(key, [...(groups.get(key) ?? []), div(term, key)]);
-      }
-      return add(...childrenOf(e).filter(hasJets), ...[...groups].map(([key, parts]) => mul(key, sum(parts))));
+      const alongOthers = (factor: Expr) =>
+        dependsOn(factor, (symbol) => isCoordinate(symbol) && symbol !== coordinate);
+      const data = e.terms.filter((term) => !hasJets(term));
+      const groups = groupBy(data, (term) => product(factorsOf(term).filter(alongOthers)));
+      const joined = [...groups].map(([common, terms]) => mul(common, sum(terms.map((term) => div(term, common)))));
+      return add(...e.terms.filter(hasJets), ...joined);
     },
     mapChildren(given, recurse),
   ),
 );
 
-/** Parts of expressions that have a value at each point, each with an array of its own. */
-export class Tables {
-  private readonly parts: Invariants;
+/**
+ * Replaces each costly function of two or three coordinates that never changes, and that tables along the axes cannot
+ * give. `read` gives what stands for its entry in an array on the grid, if it gets one.
+ */
+export function withFixedParts(
+  root: Expr,
+  moves: (symbol: Sym) => boolean,
+  read: (value: Expr) => Expr | undefined,
+): Expr {
+  const cost = costAtPoint((symbol) => (isCoordinate(symbol) ? 0 : undefined));
+  const spansAxes = (e: Expr) => symbolsOf(e).filter(isCoordinate).length > 1;
+  const isCostly = (e: Expr): boolean => spansAxes(e) && (endsInCall(e, cost) || childrenOf(e).some(isCostly));
+  return memoized<Expr>((e, recurse) => {
+    if (!spansAxes(e)) return e;
+    const isFixed = !dependsOn(e, (symbol) => evolves(symbol) || moves(symbol)) && !isTest(e);
+    return isFixed ? (isCostly(e) && read(e)) || e : mapChildren(e, recurse);
+  })(root);
+}
 
+/** Parts of expressions that have a value at each point, each with an array of its own. */
+export class Tables extends Invariants {
   /** The arrays are named after `owner`, and their entries after `prefix`. */
   constructor(
-    private readonly context: Context,
+    context: Context,
     private readonly owner: string,
     prefix: string,
     worth: (e: Expr) => boolean,
   ) {
-    this.parts = new Invariants(context, prefix, worth);
+    super(context, prefix, worth);
   }
 
-  hoist(e: Expr, varies: (symbol: Sym) => boolean): Expr {
-    return this.parts.hoist(e, varies);
-  }
-
-  has(symbol: Sym): boolean {
-    return this.parts.has(symbol);
-  }
-
-  /** The name of each array, with its value and the symbol that stands for it. */
-  get entries(): { array: string; value: Expr; symbol: Sym }[] {
-    return [...this.parts.names].map(([value, symbol]) => ({ array: this.array(symbol), value, symbol }));
+  /** The name of each array, with its value. */
+  get entries(): { array: string; value: Expr }[] {
+    return [...this.names].map(([value, symbol]) => ({ array: this.array(symbol), value }));
   }
 
   read(symbol: Sym, index: string): string | undefined {
     return this.has(symbol) ? `${this.array(symbol)}[${index}]` : undefined;
   }
 
-  private array({ name }: Sym): string {
+  array({ name }: Sym): string {
     return this.context.identifier(`${this.owner}_${name}`);
   }
 }

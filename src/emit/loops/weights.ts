@@ -6,7 +6,7 @@ import { add, type Expr, isInteger, looksNegative, neg, ONE, type Sym, sum, ZERO
 import { range } from "../../symbolic/lists.ts";
 import { isZero } from "../../symbolic/simplify.ts";
 import { sizeOf } from "../../symbolic/size.ts";
-import { plus, quote } from "../text/code.ts";
+import { plus, signedSum } from "../text/code.ts";
 import { type Context, local, shiftName } from "../text/context.ts";
 import { perAxis } from "../text/spacing.ts";
 import { Invariants } from "./schedule.ts";
@@ -15,10 +15,16 @@ import { Invariants } from "./schedule.ts";
 export const stencilKey = ({ x, plain, shift, lean }: AxisJet): string =>
   (x ? `${plain ? "plain_" : ""}${leanName({ lean })}d${"x".repeat(x)}` : "value") + shiftName(shift);
 
-/** That key in a plain module, as code: the order of the derivative, with any shift or `plain` spelt out after it. */
-export function orderKey({ x, plain, shift, lean }: AxisJet): string {
-  const key = `${leanName({ lean })}${x}${plain ? " plain" : ""}${shift?.[0] ? ` at ${plus("j", shift[0])}` : ""}`;
-  return key === String(x) ? key : quote(key);
+/** That key in a plain module: the order of the derivative, with any lean, `plain` or shift spelt out beside it. */
+export const orderKey = ({ x, plain, shift, lean }: AxisJet): string =>
+  `${leanName({ lean })}${x}${plain ? " plain" : ""}${shift?.[0] ? ` at ${plus("j", shift[0])}` : ""}`;
+
+/** "dxx", "d0_m1" for the value at a neighbour, or "dxForward" for a stencil that reaches further ahead than back. */
+function stencilName({ first, weights }: Stencil, order: number, axis: number): string {
+  const stem = `d${AXES[axis].repeat(order) || 0}`;
+  if (weights.length === 1) return stem + shiftName([first]);
+  const bias = 2 * first + weights.length - 1;
+  return stem + (bias > 0 ? "Forward" : bias < 0 ? "Backward" : "");
 }
 
 /** A plain module writes a weight of up to this many parts where it is used. */
@@ -73,9 +79,9 @@ export class Weights {
       .filter(([weight]) => weight !== ZERO)
       .map(([weight, text]) => {
         const size = looksNegative(weight) ? neg(weight) : weight;
-        return `${size === weight ? "+" : "-"} ${size === ONE ? "" : `${this.constant(size)} * `}${text}`;
+        return [size !== weight, `${size === ONE ? "" : `${this.constant(size)} * `}${text}`] as const;
       });
-    const total = signed.join(" ").replace(/^\+ /, "").replace(/^- /, "-") || "0";
+    const total = signedSum(signed);
     if (scale === ONE) return total;
     return `${signed.length > 1 ? `(${total})` : total} * ${scale.kind === "num" ? `(${this.constant(scale)})` : this.constant(scale)}`;
   }
@@ -88,8 +94,7 @@ export class Weights {
     const first = stencil.first + context.program.space.centre;
     const list = weights.map((weight) => this.constant(weight)).join(", ");
     const code = `new ${context.imported("Stencil")}(${first}, [${list}])${scale === ONE ? "" : `.times(${this.constant(scale)})`}`;
-    const stem = `d${AXES[axis].repeat(x) || 0}${weights.length > 1 ? "" : shiftName([stencil.first])}`;
-    return context.plain ? context.define(stem, [code], { into: this.stencils }) : code;
+    return context.plain ? context.define(stencilName(stencil, x, axis), code, { into: this.stencils }) : code;
   }
 
   fromBasis(knot: string, position: string, derivative: number, axis = 0): string {

@@ -1,188 +1,176 @@
 /** For a plain module: which equation stands at which site, as data that the numerics walk through. */
-import type { Layout, SiteGroup } from "../../derive/boundary/layout.ts";
+import { type EndRow, NO_ENDS, type SiteGroup } from "../../derive/boundary/layout.ts";
 import { shellRows } from "../../derive/boundary/tensor.ts";
 import { bandOf } from "../../derive/program/band-pattern.ts";
 import type { Row } from "../../derive/program/linearize.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import { type Law, partsOf } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
-import { type AxisJet, alongAxis, T } from "../../model/jets.ts";
-import { SIDES, type Side } from "../../model/problem/sides.ts";
-import { ZERO } from "../../symbolic/expr.ts";
-import { contains } from "../../symbolic/traverse.ts";
-import { ShellCode } from "../grid/shell.ts";
-import { jetsRead } from "../loops/schedule.ts";
-import { orderKey, type Weights } from "../loops/weights.ts";
-import { block, type Code, quote } from "../text/code.ts";
-import type { Context } from "../text/context.ts";
-import { holdsAtAnyLevel, type Placed, PlainRows } from "./rows.ts";
+import { AXES, type AxisJet, jetName, jetsIn, rankOf } from "../../model/jets.ts";
+import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
+import type { Region, Test } from "../../numerics/elements/elements.ts";
+import { type Expr, ZERO } from "../../symbolic/expr.ts";
+import { withWidth } from "../elements/space.ts";
+import { shellCode } from "../grid/shell.ts";
+import { jetsRead } from "../loops/rows.ts";
+import { siteMembers, stencilsCode } from "../loops/sites.ts";
+import { type SharedLayout, type StageWriter, tableComment } from "../loops/writer.ts";
+import { block, quote } from "../text/code.ts";
+import { list, listIfAny, literal, literalMembers, quotedList, record } from "../text/literal.ts";
+import { Equations } from "./equations.ts";
+import { mapRow, type Placed } from "./rows.ts";
 
-export class PlainLayout {
-  /** Each distinct equation, by the name that the layout calls it. */
-  private readonly placed = new Map<string, Placed & { key: string; wanted: string }>();
-  private readonly inner: string[][];
-  private readonly name: string;
-  private readonly rows: PlainRows;
+/** The terms of law e that a group takes. */
+function inGroup({ context, layout, stages }: SharedLayout, group: SiteGroup, e: number): Placed {
+  const law = layout.laws[e];
+  const rows = ({ interior, unknowns: { length } }: Stage) =>
+    interior.find((each) => each.group === group)?.rows.slice(e * length, (e + 1) * length) ?? [];
+  const subject = `${stages[0] === context.program.fit[0] ? "The initial value of" : "The equation for"} ${law.field}`;
+  const label = layout.groups.length > 1 && !group.element ? `${subject} (${group.title})` : subject;
+  return { label, stem: law.field, law, part: group.part, rows };
+}
 
-  /** `stages` are all those that have this layout. */
-  constructor(
-    private readonly context: Context,
-    private readonly weights: Weights,
-    private readonly layout: Layout,
-    private readonly stages: readonly Stage[],
-    wanted: string,
-  ) {
-    this.rows = new PlainRows(context);
-    this.inner = layout.groups.map((group) =>
-      layout.laws.map(({ field }, e) => this.place(this.inGroup(group, e), field)),
-    );
-    this.name = layout.shell ? this.shell(wanted) : this.band(wanted);
-  }
+/** A row at an end or a side. Its function is named after its highest derivative. */
+function atEnd(label: string, law: Law, rows: Placed["rows"]): Placed {
+  const [highest] = jetsIn(...partsOf(law)).sort((a, b) => rankOf(b) - rankOf(a));
+  const stem = highest ? jetName(highest) : law.field;
+  return { label: `At the boundary, ${label}`, stem, law, rows };
+}
 
-  /** The call that makes a stage up to its definition, the members of that, and the comment on its weights. */
-  stage(stage: Stage, name: string): { opening: string; members: Code; tables: Code } {
-    const { context } = this;
-    const entries = [...this.placed].flatMap(([key, placed]) => {
-      const ofOneLevel = stage.start && holdsAtAnyLevel(stage, placed.law);
-      const role = !this.inner.flat().includes(key) ? "end" : ofOneLevel ? "constraint" : name;
-      const entry = this.rows.entry(stage, placed, `${role}_${placed.law.field}`);
-      return entry ? `${/^\w+$/.test(key) ? key : quote(key)}: ${entry},` : [];
-    });
-    const shared = stage.combination && this.stages.length > 1;
-    const equations = shared
-      ? [`equations: ${context.define("laws", block("{", entries), { heading: [""] })},`]
-      : block("equations: {", entries, "},");
-    const beside = (line: string) => (shared ? [`${line} ${equations[0]}`] : [line, ...equations]);
-    const timed = [...this.placed.values()].some(
-      ({ law }) => stage.start && holdsAtAnyLevel(stage, law) && contains(partsOf(law)[0], T),
-    );
-    const times = timed ? ` times: [${stage.unknowns.map(({ time }) => context.print(time)).join(", ")}],` : "";
-    const { members, heading: tables } = this.rows.weights(stage);
-    if (!stage.matrix) {
-      const { lower, upper } = bandOf(context.program, stage);
-      const opening = `${context.imported("plainStage")}(mesh, ${this.name}`;
-      return { opening, tables, members: [...beside(`lower: ${lower}, upper: ${upper},${times}`), ...members] };
-    }
-    const head = `solver: ${quote(stage.matrix.solver)}, inner: [${this.inner[0].map(quote).join(", ")}],${times}`;
-    const opening = `${context.imported("plainGridStage")}(${this.name}`;
-    return { opening, tables, members: [...beside(head), ...members] };
-  }
+const endRow = ({ label, law }: EndRow, side: Side, k: number) => atEnd(label, law, ({ ends }) => ends[side][k].rows);
 
-  private inGroup(group: SiteGroup, e: number): Placed {
-    const law = this.layout.laws[e];
-    const rows = ({ interior, unknowns: { length } }: Stage) =>
-      interior.find((each) => each.group === group)?.rows.slice(e * length, (e + 1) * length) ?? [];
-    const where = this.layout.groups.length > 1 ? ` (${group.title})` : "";
-    return { label: `the equation for ${law.field}${where}`, law, part: group.part, rows };
-  }
-
-  /** The name of an equation. Those with the same rows in every stage are one. */
-  private place(placed: Placed, wanted = placed.label): string {
-    const key = this.rowsOf(placed)
-      .map(({ equation }) => equation.id)
-      .join();
-    const [known] = [...this.placed].find(([, other]) => other.key === key) ?? [];
-    if (known) return known;
-    const alike = [...this.placed.values()].filter((other) => other.wanted === wanted);
-    const count = alike.filter(({ law }) => law.field === placed.law.field).length;
-    const name = wanted + (count < alike.length ? `, for ${placed.law.field}` : "") + (count ? ` (${count + 1})` : "");
-    this.placed.set(name, { ...placed, key, wanted });
-    return name;
-  }
-
-  private rowsOf({ rows }: Pick<Placed, "rows">): Row[] {
-    return this.stages.flatMap((stage) => rows(stage));
-  }
-
-  private site(
-    position: string,
-    jets: readonly AxisJet[],
-    stencil: (jet: AxisJet) => string,
-    test?: string,
-    varies = false,
-  ): string {
-    const stencils = [...new Map(jets.map((jet) => [orderKey(jet), jet]))].sort();
-    const list = stencils.map(([key, jet]) => ` ${key}: ${stencil(jet)}`).join(",");
-    const record = `{${list && `${list} `}}`;
-    return `{ position: ${position}, stencils: ${varies ? `(j: number) => (${record})` : record}${test ? `, test: ${test}` : ""} }`;
-  }
-
-  private group(group: SiteGroup, k: number): Code {
-    const { context, weights, layout } = this;
-    const { knots } = context.program.space;
-    const jets = jetsRead(layout.laws.flatMap((_, e) => this.rowsOf(this.inGroup(group, e))));
-    if (this.stages.every(({ interior }) => interior.every((each) => each.group !== group))) return [];
-    const [knot, width] = knots ? ["j", "(mesh.at(j + 1) - mesh.at(j))"] : ["0", "mesh.h"];
+/** The sites of a group in one cell, as a function of the knot j where their weights depend on it. */
+function sitesCode({ context, weights }: SharedLayout, group: SiteGroup, rows: readonly Row[]): string {
+  const { knots } = context.program.space;
+  const jets = jetsRead(rows);
+  const [knot, width] = knots ? ["j", "(mesh.at(j + 1) - mesh.at(j))"] : ["0", "mesh.h"];
+  const varies = group.points || group.sites.some((site) => jets.some((jet) => weights.varies(site, jet, 0)));
+  const head = knots && varies ? "(j) => " : "";
+  if (group.points) {
     const atNode = ({ x }: AxisJet) => weights.fromBasis(knot, "node", x);
-    const listed = (site: Site) => {
-      const test = site.test && (knots ? weights.atSite(site, knot, { x: 0 }) : weights.object(site.test, { x: 0 }));
-      return `${this.site(context.print(site.position), jets, (jet) => weights.atSite(site, knot, jet), test)},`;
-    };
-    const varies = group.points || group.sites.some((site) => jets.some((jet) => weights.varies(site, jet, 0)));
-    const head = `sites: ${knots && varies ? "(j) => " : ""}`;
-    const sites = group.points
-      ? block(
-          `${head}${context.imported("gaussLegendre")}(${group.points}).map(({ node, weight }) => (`,
-          [this.site("node", jets, atNode, `${atNode({ x: 0 })}.times(weight * ${width})`)],
-          ")),",
-        )
-      : block(`${head}[`, group.sites.map(listed), "],");
-    const equations = this.inner[k].map(quote).join(", ");
-    return block(
-      "{",
-      [`from: ${group.from}, to: ${group.to}, row: ${layout.rowShift}, equations: [${equations}],`, ...sites],
-      "},",
-    );
+    const test = `${atNode({ x: 0 })}.times(weight * ${width})`;
+    const site = record({ position: "node", stencils: stencilsCode(context, jets, atNode), test });
+    return `${head}${context.imported("gaussLegendre")}(${group.points}).map(({ node, weight }) => (${site}))`;
   }
+  const siteCode = (site: Site) => {
+    const test = site.test && (knots ? weights.atSite(site, knot, { x: 0 }) : weights.object(site.test, { x: 0 }));
+    return record({ ...siteMembers(context, weights, site, knot, jets), test });
+  };
+  return head + list(group.sites.map(siteCode));
+}
 
-  private end(side: Side): Code {
-    const { context, weights, layout } = this;
-    const rows = layout.ends[side].map(({ label, law, site, row }, k) => {
-      const placed = { label, law, rows: ({ ends }: Stage) => ends[side][k].rows };
-      const stencil = (jet: AxisJet) => weights.atSite(site, side === "left" ? "0" : "mesh.cells", jet);
-      const code = this.site(context.print(site.position), jetsRead(this.rowsOf(placed)), stencil);
-      return `{ row: ${row}, equation: ${quote(this.place(placed))}, site: ${code} },`;
+function bandWriter(shared: SharedLayout, equations: Equations): StageWriter {
+  const { context, weights, layout, stages, stem } = shared;
+  const groups = layout.groups.filter((group) =>
+    stages.some(({ interior }) => interior.some((each) => each.group === group)),
+  );
+  const interior = groups.map((group) => {
+    const placed = layout.laws.map((_, e) => inGroup(shared, group, e));
+    const names = placed.map((each) => equations.place(each, each.law.field));
+    const rows = placed.flatMap((each) => equations.rowsOf(each));
+    return record(
+      { from: group.from, to: group.to, row: layout.rowShift, equations: quotedList(names) },
+      { sites: sitesCode(shared, group, rows) },
+    );
+  });
+  const ends = SIDES.map((side) => {
+    const rows = layout.ends[side].map((end, k) => {
+      const placed = endRow(end, side, k);
+      const jets = jetsRead(equations.rowsOf(placed));
+      const site = record(siteMembers(context, weights, end.site, side === "left" ? "0" : "mesh.cells", jets));
+      return `{ row: ${end.row}, equation: ${quote(equations.place(placed, end.label, side))}, site: ${site} }`;
     });
-    const transfers = (layout.transfers?.[side] ?? []).map(
-      ({ from, to, factor }) => `[${from}, ${to}, ${context.print(factor)}],`,
-    );
-    return [
-      ...(rows.length ? block(`${side}: [`, rows, "],") : []),
-      ...(transfers.length ? block(`${side}Transfers: [`, transfers, "],") : []),
-    ];
-  }
+    const transfers = layout.transfers?.[side].map(({ from, to, factor }) => list([from, to, context.print(factor)]));
+    return { [side]: listIfAny(rows), [`${side}Transfers`]: listIfAny(transfers ?? []) };
+  });
+  const legend =
+    "Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.";
+  const code = record({ interior: list(interior) }, ...ends);
+  const table = context.define(stem, code, { type: "Layout", heading: ["", ...tableComment(shared, legend)] });
+  return (stage, name) => {
+    const { lower, upper } = bandOf(context.program, stage);
+    return {
+      maker: context.imported("plainStage"),
+      args: ["mesh", table],
+      ...equations.of(stage, name, { lower, upper }),
+    };
+  };
+}
 
-  private band(wanted: string): string {
-    const interior = block(
-      "interior: [",
-      this.layout.groups.flatMap((group, k) => this.group(group, k)),
-      "],",
-    );
-    const code = block("{", [...interior, ...SIDES.flatMap((side) => this.end(side))]);
-    const heading = [
-      "",
-      "// Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.",
-    ];
-    return this.context.define(wanted, code, { type: "Layout", heading });
+function gridWriter(shared: SharedLayout, equations: Equations): StageWriter {
+  const { context, layout } = shared;
+  const inner = layout.laws.map(({ field }, e) => equations.place(inGroup(shared, layout.groups[0], e), field));
+  const names = new Map<Law, string>();
+  for (const [axis, ends] of (layout.shell ?? []).entries()) {
+    for (const side of SIDES) {
+      for (const { label, law } of shellRows([ends && { ...NO_ENDS, [side]: ends[side] }])) {
+        const placed = atEnd(label, law, ({ shell }) => shell.get(law) ?? []);
+        names.set(law, equations.place(placed, label, sideName(axis, side)));
+      }
+    }
   }
+  const shell = shellCode(shared, (law) => quote(names.get(law) as string));
+  return (stage, name) => ({
+    maker: context.imported("plainGridStage"),
+    args: [shell],
+    ...equations.of(stage, name, { solver: quote(stage.matrix?.solver as string), inner: quotedList(inner) }),
+  });
+}
 
-  private shell(wanted: string): string {
-    const { context, weights, layout, stages } = this;
-    const names = new Map<Law, string>();
-    for (const { label, law } of shellRows(layout.shell ?? []))
-      names.set(law, this.place({ label, law, rows: ({ shell }) => shell.get(law) ?? [] }));
-    const inside = jetsRead(stages.flatMap(({ interior }) => interior[0].rows));
-    return new ShellCode(context, weights, layout, stages, wanted, {
-      kernel: (law) => quote(names.get(law) ?? ""),
-      layers: (side, code) => context.define(`${side}Layers`, block("[", code, "]")),
-      site: (site, axis, jets) => {
-        const all = [...jets, ...(site === layout.groups[0].sites[0] ? inside.map((jet) => alongAxis(jet, axis)) : [])];
-        const stencil = (jet: AxisJet) => weights.atSite(site, "j", jet, axis);
-        const varies = all.some((jet) => weights.varies(site, jet, axis));
-        return context.define(site.position === ZERO ? "atKnot" : "offKnot", [
-          this.site(context.print(site.position), all, stencil, undefined, varies),
-        ]);
-      },
-    }).name;
-  }
+/** "u_cells", "u_cells_x" for the terms that multiply the slope of the test function, or "u_faces_jump". */
+function termName(field: string, { faces, side }: Region, { orders, jump }: Test): string {
+  const onFaces = faces !== undefined && `faces${orders.length > 1 ? AXES[faces].toUpperCase() : ""}`;
+  const place = side ? sideName(side[0], SIDES[side[1]]) : onFaces || "cells";
+  const derivative = orders.map((order, axis) => AXES[axis].repeat(order)).join("");
+  return [field, place, derivative, jump && "jump"].filter(Boolean).join("_");
+}
+
+function elementWriter(shared: SharedLayout, equations: Equations): StageWriter {
+  const { context, layout, stem } = shared;
+  const termCode = (given: Placed, wanted: string, field: number, region: Region, test?: Test) => {
+    const { part = (e) => e, rows } = given;
+    const inRegion = (e: Expr) => withWidth(region, e);
+    const placed: Placed = {
+      ...given,
+      part: (e) => inRegion(part(e)),
+      rows: (stage) => rows(stage).map((row) => mapRow(row, inRegion)),
+    };
+    if (equations.rowsOf(placed).every(({ equation }) => equation === ZERO)) return [];
+    const side = !test && region.side ? sideName(region.side[0], SIDES[region.side[1]]) : undefined;
+    const equation = quote(equations.place(placed, wanted, side));
+    return `${record({ equation, field, ...literalMembers(region), test: test && literal(test) })},`;
+  };
+  const inside = layout.groups.flatMap((group) =>
+    layout.laws.flatMap(({ field }, e) => {
+      if (!group.element) return [];
+      const { region, test } = group.element;
+      const [placed, name] = [inGroup(shared, group, e), termName(field, region, test)];
+      const where = group.title[0].toLowerCase() + group.title.slice(1);
+      const asTerm = region.weighting === "galerkin" && {
+        label: `${placed.label}, ${where}`,
+        stem: name,
+        region: where,
+      };
+      return termCode({ ...placed, ...asTerm }, asTerm ? name : field, e, region, test);
+    }),
+  );
+  const conditions = SIDES.flatMap((side) =>
+    layout.ends[side].flatMap((end, k) =>
+      end.region ? termCode(endRow(end, side, k), end.label, end.row, end.region) : [],
+    ),
+  );
+  const legend = "Where each term is taken, the field whose rows it adds to, and the derivatives of its test function.";
+  const code = block("[", [...inside, ...conditions], "]");
+  const table = context.define(stem, code, { type: "ElementLayout", heading: ["", ...tableComment(shared, legend)] });
+  return (stage, name) => ({
+    maker: context.imported("plainElementStage"),
+    args: [context.identifier("elements"), "levels", table],
+    ...equations.of(stage, name, {}),
+  });
+}
+
+export function plainWriter(shared: SharedLayout): StageWriter {
+  const { context, layout, stages } = shared;
+  const writer = context.program.space.elements ? elementWriter : layout.shell ? gridWriter : bandWriter;
+  return writer(shared, new Equations(context, stages));
 }

@@ -1,34 +1,45 @@
 /** The equations of a plain module, each as one function that all its sites and stages share. */
 
-import { jetBehind } from "../../derive/program/band-pattern.ts";
-import type { Row } from "../../derive/program/linearize.ts";
-import { atStart, linearize, readLinearization } from "../../derive/program/linearize.ts";
+import { atStart, linearize, type Row, readLinearization } from "../../derive/program/linearize.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import type { Evolution, Law } from "../../derive/rewrite/form.ts";
 import { atLevel, type Combination, inIncrements, type Level, OLD } from "../../derive/time/plan.ts";
-import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetSymbol, jetsIn, mapJets, T } from "../../model/jets.ts";
+import { DT, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import { hasScalars } from "../../model/scalars.ts";
 import { type Expr, mul, ONE, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
-import { jetsRead, Sequence } from "../loops/schedule.ts";
-import { orderKey } from "../loops/weights.ts";
-import { block, type Code, comment, parametersOf, wordsIn } from "../text/code.ts";
+import { groupBy } from "../../symbolic/lists.ts";
+import { jetsRead } from "../loops/rows.ts";
+import type { Code } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
-import { formula, rowsComment, showSum, stated } from "../text/equations.ts";
+import { showSum, stated } from "../text/equations.ts";
+import { list, record } from "../text/literal.ts";
+import { defineRow, type Naming } from "./row-function.ts";
 
 /** Stands for whichever level a row is taken at. */
 const ANY: Level = { name: "", time: ZERO };
-/** The levels that are parameters of a row are named P1, P2 and so on. */
-const PARAMETER = "P";
-const PLACE = [...[...COORDINATES, T, DT].map(({ name }) => name), "level", "value", "partial", "alone"];
 
-/** An equation where a layout puts it: a law, or in a group of sites the `part` of it that they take. */
+/** The levels that are parameters of a row are named A, B and so on. */
+const parameterLevel = (k: number) => String.fromCharCode(65 + (k % 26)) + (Math.floor(k / 26) || "");
+
+/** An equation where a layout puts it. */
 export interface Placed {
+  /** What the comment above its function calls it, and what that function is named after. */
   label: string;
+  stem: string;
   law: Law;
+  /** The terms of the law that are taken at this place, where that is not all of them. */
   part?(e: Expr): Expr;
+  /** Where on elements those terms are taken, for the comment. */
+  region?: string;
   /** The equation's rows in a stage, one for each unknown level. */
   rows(stage: Stage): readonly Row[];
 }
+
+export const mapRow = ({ equation, residual, jacobian }: Row, map: (e: Expr) => Expr): Row => ({
+  equation: map(equation),
+  residual: map(residual),
+  jacobian: new Map([...jacobian].map(([jet, partial]) => [map(jet) as Sym, map(partial)])),
+});
 
 const termName = (part: number | undefined, parts: number) =>
   part === undefined ? "quantity" : `rate${parts > 1 ? part + 1 : ""}`;
@@ -43,7 +54,7 @@ export const holdsAtAnyLevel = (stage: Stage, law: Law): boolean =>
   stage.stored === stage.unknowns;
 
 /** A single solve is derived at its starting values. The reader is shown the equation itself, which is the same there. */
-function whole(stage: Stage, row: Row): Row {
+function unreduced(stage: Stage, row: Row): Row {
   const equation = stage.stored === stage.unknowns ? row.equation : inIncrements(row.equation);
   const same = stage.solves === ONE && atStart(equation, stage.stored, stage.start) === row.residual;
   return same ? { ...row, residual: equation } : row;
@@ -52,78 +63,80 @@ function whole(stage: Stage, row: Row): Row {
 export class PlainRows {
   private readonly stages: Stage[];
   /** The levels of a step, the latest first. */
-  private readonly order: Level[];
+  private readonly levels: Level[];
 
   constructor(private readonly context: Context) {
-    const { step: stages, embedded } = context.program;
-    this.stages = embedded ? [...stages, embedded] : [...stages];
-    this.order = [OLD, ...this.stages.flatMap(({ unknowns }) => unknowns)].reverse();
-  }
-
-  /** A tableau of one stage reads better with its one equation written out. Scalars differ by stage, so no row is shared. */
-  private combinationOf(stage: Stage): Combination | undefined {
-    return this.order.length > 2 && !this.stages.some(({ scalars }) => scalars) ? stage.combination : undefined;
+    const { step, embedded } = context.program;
+    this.stages = embedded ? [...step, embedded] : [...step];
+    this.levels = [OLD, ...this.stages.flatMap(({ unknowns }) => unknowns)].reverse();
   }
 
   /** The code for an equation in the record `equations` of a stage, unless it has no terms there. */
-  entry(stage: Stage, placed: Placed, stem: string): string | undefined {
+  entry(stage: Stage, placed: Placed, role: string): string | undefined {
     const { label, law, part = (e) => e } = placed;
     const combination = this.combinationOf(stage);
-    if (combination && law.kind === "evolution") return this.terms(combination, law, part);
+    if (combination && law.kind === "evolution") return this.quantityAndRates(combination, law, placed);
     const rows = placed.rows(stage);
     if (rows.every(({ equation }) => equation === ZERO)) return undefined;
-    if (law.kind === "constraint" && holdsAtAnyLevel(stage, law)) {
-      const row = this.linearized(part(atLevel(law.residual, ANY)), ZERO, law, true);
-      return this.define(stem, rowsComment(label, [row], true), row);
-    }
-    return `[${rows.map((row) => this.between(stage, row, label, stem)).join(", ")}]`;
+    // On elements, a row in a region is one term of an equation, and does not vanish by itself.
+    const naming = { role, stem: placed.stem, title: label, isTerm: Boolean(placed.region) };
+    if (law.kind === "constraint" && holdsAtAnyLevel(stage, law))
+      return defineRow(this.context, this.linearized(part(atLevel(law.residual, ANY)), ZERO, law, true), naming);
+    return list(rows.map((row) => this.betweenLevels(stage, unreduced(stage, row), naming)));
   }
 
-  /** A row between levels. Where the stages of a step are solved for levels of their own, those are its parameters. */
-  private between(stage: Stage, given: Row, label: string, stem: string): string {
-    const { unknowns, stored } = stage;
-    const row = whole(stage, given);
-    if (this.context.program.depth || this.stages.length < 2) {
-      const held = (jet: Jet) => ({ ...jet, level: stored[unknowns.findIndex(({ name }) => name === jet.level)].name });
-      return this.define(stem, rowsComment(label, [row], true), row, held);
-    }
-    const read = [...jetsRead([row]), ...jetsIn(row.equation)].map(({ level = "" }) => level);
-    const levels = [...unknowns, ...this.order]
-      .map(({ name }) => name)
-      .filter((name, k, all) => read.includes(name) && all.indexOf(name) === k);
-    const renamed = (e: Expr) =>
-      mapJets(e, (jet) => jetSymbol({ ...jet, level: `${PARAMETER}${levels.indexOf(jet.level ?? "") + 1}` }));
-    const partials = [...row.jacobian].map(([jet, partial]) => [renamed(jet) as Sym, renamed(partial)] as const);
-    const general = { equation: renamed(row.equation), residual: renamed(row.residual), jacobian: new Map(partials) };
-    const parameters = levels.map((_, k) => this.context.level(`${PARAMETER}${k + 1}`, true));
-    const name = this.define(stem, rowsComment(label, [general], true), general, undefined, parameters);
-    return `${name}(${levels.map((level) => this.context.level(level)).join(", ")})`;
-  }
-
-  /** The member `weights`, and the sums that it stands for. */
-  weights(stage: Stage): { members: Code; heading: Code } {
-    const { context, order } = this;
-    const equations = (this.combinationOf(stage)?.equations ?? []).map((terms) =>
-      terms.filter(({ weight }) => weight !== ZERO).sort((a, b) => order.indexOf(a.level) - order.indexOf(b.level)),
-    );
+  /** For the stage of a tableau, the code of its `weights`, and a comment with the sums that they stand for. */
+  weights(stage: Stage): { weights?: string; heading: Code } {
+    const { context, levels } = this;
     const { time } = context.program;
     const parts = (time.dependent ?? time.tableaux).length;
+    const equations = (this.combinationOf(stage)?.equations ?? []).map((terms) =>
+      terms.filter(({ weight }) => weight !== ZERO).sort((a, b) => levels.indexOf(a.level) - levels.indexOf(b.level)),
+    );
     const sums = equations.map((terms) => {
       const shown = terms.map(({ level, part, weight }) =>
         mul(weight, part === undefined ? ONE : DT, sym(`${termName(part, parts)}[${level.name}]`, "shown")),
       );
       return `${showSum(shown)} = 0`;
     });
-    const lists = equations.flatMap((terms) => {
-      const levels = [...new Set(terms.map(({ level }) => level))].map((level) => {
-        const own = terms.filter((term) => term.level === level);
-        const weights = own.map(({ part, weight }) => `${termName(part, parts)}: ${context.print(weight)}`);
-        return `[${context.level(level.name)}, ${context.print(level.time)}, { ${weights.join(", ")} }],`;
-      });
-      return equations.length > 1 ? block("[", levels, "],") : levels;
-    });
-    const [open, close] = equations.length > 1 ? ["[", "]"] : ["[[", "]]"];
-    return { members: lists.length ? block(`weights: ${open}`, lists, `${close},`) : [], heading: stated("", sums) };
+    const lists = equations.map((terms) =>
+      list(
+        [...groupBy(terms, ({ level }) => level)].map(([level, there]) => {
+          const weights = there.map(({ part, weight }) => [termName(part, parts), context.print(weight)]);
+          return `[${context.level(level.name)}, ${context.print(level.time)}, ${record(Object.fromEntries(weights))}]`;
+        }),
+      ),
+    );
+    const weights = lists.length > 1 ? list(lists) : lists[0] && `[${lists[0]}]`;
+    return { weights, heading: stated("", sums) };
+  }
+
+  /** A tableau of one stage reads better with its one equation written out. Scalars differ by stage, so no row is shared. */
+  private combinationOf(stage: Stage): Combination | undefined {
+    return this.levels.length > 2 && !this.stages.some(({ scalars }) => scalars) ? stage.combination : undefined;
+  }
+
+  /** Where the stages of a step are solved for levels of their own, those are the parameters of a row. */
+  private betweenLevels(stage: Stage, row: Row, naming: Naming): string {
+    const { context } = this;
+    const { unknowns, stored } = stage;
+    if (context.program.depth || this.stages.length < 2) {
+      // An unknown level may be held as an increment, and a partial derivative names the array.
+      const asStored = (e: Expr) =>
+        mapJets(e, (jet) =>
+          jetSymbol({ ...jet, level: stored[unknowns.findIndex(({ name }) => name === jet.level)].name }),
+        );
+      const jacobian = new Map([...row.jacobian].map(([jet, partial]) => [asStored(jet) as Sym, partial]));
+      return defineRow(context, { ...row, jacobian }, naming);
+    }
+    const read = [...jetsRead([row]), ...jetsIn(row.equation)].map(({ level = "" }) => level);
+    const names = [...new Set([...unknowns, ...this.levels].map(({ name }) => name))];
+    const levels = names.filter((name) => read.includes(name));
+    const general = mapRow(row, (e) =>
+      mapJets(e, (jet) => jetSymbol({ ...jet, level: parameterLevel(levels.indexOf(jet.level ?? "")) })),
+    );
+    const parameters = levels.map((_, k) => context.level(parameterLevel(k), true));
+    return `${defineRow(context, general, naming, parameters)}(${levels.map((level) => context.level(level)).join(", ")})`;
   }
 
   private linearized(storage: Expr, flux: Expr, { field }: Law, exact: boolean): Row {
@@ -132,59 +145,25 @@ export class PlainRows {
   }
 
   /** d(quantity)/dt = rate, as a function for the quantity and one for each part of the rate. */
-  private terms({ split }: Combination, law: Evolution, part: (e: Expr) => Expr): string | undefined {
+  private quantityAndRates({ split }: Combination, law: Evolution, placed: Placed): string | undefined {
+    const { part = (e) => e, stem, region } = placed;
     const rates = split(law.rate);
-    const quantity = this.linearized(part(atLevel(law.quantity, ANY)), ZERO, law, true);
-    const terms = rates.map((rate, k) => {
+    const define = (row: Row, k?: number) => {
+      const name = termName(k, rates.length);
+      const subject = k === undefined || rates.length === 1 ? `The ${name}` : `Part ${k + 1} of the rate`;
+      const title = [`${subject} of ${law.field}`, region ?? []].flat().join(", ");
+      const naming = { role: name, stem, title, isTerm: true };
+      return row.residual === ZERO ? [] : [[name, defineRow(this.context, { ...row, equation: row.residual }, naming)]];
+    };
+    const quantity = define(this.linearized(part(atLevel(law.quantity, ANY)), ZERO, law, true));
+    const parts = rates.flatMap((rate, k) => {
       const implicit = this.stages.filter(({ combination, unknowns }) =>
         combination?.equations.flat().some((term) => term.part === k && unknowns.includes(term.level)),
       );
-      const row = this.linearized(
-        ZERO,
-        part(atLevel(rate, ANY)),
-        law,
-        implicit.every(({ linear }) => linear),
-      );
-      return [termName(k, rates.length), implicit.length ? row : { ...row, jacobian: new Map() }] as const;
+      const isLinear = implicit.every(({ linear }) => linear);
+      const row = this.linearized(ZERO, part(atLevel(rate, ANY)), law, isLinear);
+      return define(implicit.length ? row : { ...row, jacobian: new Map() }, k);
     });
-    const members = [["quantity", quantity] as const, ...terms]
-      .filter(([, row]) => row.residual !== ZERO)
-      .map(([term, row]) => {
-        const heading = comment(`The ${term} of ${law.field}: ${formula(row.residual)}`, "    ");
-        return `${term}: ${this.define(`${term}_${law.field}`, heading, row)}`;
-      });
-    return members.length ? `{ ${members.join(", ")} }` : undefined;
-  }
-
-  /** `held` gives what holds an unknown jet. With `levels`, this is a function of those that gives the row. */
-  private define(
-    stem: string,
-    heading: Code,
-    { residual, jacobian }: Row,
-    held = (jet: Jet) => jet,
-    levels?: string[],
-  ): string {
-    const { context } = this;
-    const operands = (jet: Jet) => {
-      const keys = context.program.problem.domain.map((_, axis) => orderKey(alongAxis(jet, axis)));
-      const field = `${jet.level ? context.level(jet.level, Boolean(levels)) : "level"}.${jet.field}`;
-      return [field, ...keys.slice(0, keys.findLastIndex((key) => key !== "0") + 1)].join(", ");
-    };
-    const sequence = new Sequence(context, [residual, ...jacobian.values()], (symbol) => {
-      const jet = jetOf(symbol);
-      return jet && `value(${operands(jet)})`;
-    });
-    sequence.load(residual, ...jacobian.values());
-    const result = sequence.value(residual);
-    for (const [symbol, partial] of jacobian)
-      sequence.push(`partial(${sequence.value(partial)}, ${operands(held(jetBehind(symbol)))});`);
-    const lone = jacobian.size === 1 && jacobian.get(residual as Sym) === ONE && jetOf(residual);
-    const body = lone ? [`alone(${operands(lone)})`] : [...sequence.take(), `return ${result};`];
-    const words = wordsIn(body);
-    const outer = levels ? `(${parametersOf(levels, body).replace(/\w+/g, "$&: Level")}): Row => ` : "";
-    if (levels) context.imports.add("type Level").add("type Row");
-    const head = `${outer}({ ${PLACE.filter((word) => words.has(word)).join(", ")} }) =>`;
-    const code = lone ? [`${head} ${body[0]}`] : block(`${head} {`, body);
-    return context.define(stem, code, { type: levels ? "" : "Row", heading: ["", ...heading] });
+    return quantity.length + parts.length ? record(Object.fromEntries([...quantity, ...parts])) : undefined;
   }
 }

@@ -1,5 +1,7 @@
 /** Lines of TypeScript. Users' text enters them only through `comment` and `quote`. */
+import { groupBy } from "../../symbolic/lists.ts";
 
+/** An item may hold several lines. */
 export type Code = readonly string[];
 
 const WIDTH = 120;
@@ -10,11 +12,21 @@ export const INDEPENDENT = "// independent";
 /** Stands before a statement that a compiler may leave out, since the plain loops beside it then do its work. */
 export const UNROLLED = "// unrolled";
 
-export const block = (head: string, body: Code, tail = "}"): Code => [head, ...body.map((line) => `  ${line}`), tail];
+export const block = (head: string, body: Code, tail = "}"): Code => [
+  head,
+  ...body.flatMap((item) => item.split("\n")).map((line) => `  ${line}`),
+  tail,
+];
 
-/** The identifiers in some code that name no member. */
+/** The variables that some code uses. This is the one place where the emitter reads code back, and it edits none. */
 export const wordsIn = (code: Code): Set<string> =>
-  new Set(code.flatMap((line) => line.replace(/\/\/.*/, "").match(/(?<![.\w])[\w$]+/g) ?? []));
+  new Set(code.flatMap((line) => line.replace(/\/\/.*/g, "").match(/(?<![.\w])[\w$]+/g) ?? []));
+
+export const method = (name: string, parameters: readonly string[], body: Code): Code =>
+  block(`${name}(${parametersOf(parameters, body)}) {`, body, "},");
+
+/** An arrow function with statements, after its `head`. */
+export const arrowOf = (head: string, body: Code): string => block(`${head} => {`, body).join("\n");
 
 /** A list of parameters, with those that a body does not use marked so. Each may have a type. */
 export function parametersOf(parameters: readonly string[], body: Code): string {
@@ -29,33 +41,40 @@ export function takenFrom(record: string, members: Iterable<string>, body: Code)
   return used.length ? [`const { ${used.join(", ")} } = ${record};`] : [];
 }
 
-/** Some code, after those of the definitions `const name = ...` that it needs. */
-export const withNeeded = (definitions: Code, body: Code): Code => {
-  const words = wordsIn(body);
-  const needed = definitions.toReversed().filter((line) => {
-    const used = words.has(line.split(" ")[1]);
-    if (used) for (const word of wordsIn([line])) words.add(word);
-    return used;
-  });
-  return [...needed.reverse(), ...body];
-};
+/** Constants by their names, each after those that it uses. */
+export type Definitions = ReadonlyMap<string, string>;
 
-/** Puts each of the definitions `const name = ...` just before its first use. An engine keeps their order, and has few registers. */
-export function interleaved(definitions: Code, body: Code): Code {
+export const declared = (definitions: Iterable<readonly [string, string]>): Code =>
+  [...definitions].map(([name, value]) => `const ${name} = ${value};`);
+
+/** Those of the definitions that some code needs, directly or through others. */
+export function neededOf(definitions: Definitions, body: Code): Code {
+  const words = wordsIn(body);
+  const needed = [...definitions].reverse().filter(([name, value]) => {
+    if (words.has(name)) for (const word of wordsIn([value])) words.add(word);
+    return words.has(name);
+  });
+  return declared(needed.reverse());
+}
+
+/** Puts each definition just before its first use. An engine keeps their order, and has few registers. */
+export function interleaved(definitions: Definitions, body: Code): Code {
   const words = body.map((line) => wordsIn([line]));
-  const places = definitions.map((line) =>
-    Math.max(
-      words.findIndex((used) => used.has(line.split(" ")[1])),
-      0,
-    ),
-  );
-  return body.flatMap((line, i) => [...definitions.filter((_, k) => places[k] === i), line]);
+  const firstUse = (name: string) => words.findIndex((used) => used.has(name));
+  const byLine = groupBy([...definitions], ([name]) => Math.max(firstUse(name), 0));
+  return body.flatMap((line, k) => [...declared(byLine.get(k) ?? []), line]);
 }
 
 /** `name + by`, as a person would write it. */
 export const plus = (name: string, by: number): string => (by ? `${name} ${by < 0 ? "-" : "+"} ${Math.abs(by)}` : name);
 
+/** Terms with their signs, as a sum in that order. */
+export const signedSum = (terms: readonly (readonly [negative: boolean, code: string])[]): string =>
+  terms.map(([negative, code], k) => (k ? ` ${negative ? "-" : "+"} ` : negative ? "-" : "") + code).join("") || "0";
+
 export const scaled = (name: string, by: number): string => (by === 1 ? name : `${by} * ${name}`);
+
+export const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 export const quote = (text: string): string => JSON.stringify(text);
 
@@ -85,26 +104,10 @@ function fold(line: string, indent = `${/^ */.exec(line)?.[0]}  `): Code {
   return [line.slice(0, cut - 1), ...fold(indent + line.slice(cut), indent)];
 }
 
-/** Puts on one line each list or record of data that fits there. */
-function joined(source: string): string {
-  const shorter = source.replace(
-    /^(.*([[{]))\n((?:(?! *\/\/).*,\n)+?) *([\]}].*)$/gm,
-    (whole, head, open, items, tail) => {
-      const gap = open === "{" ? " " : "";
-      const line = head + gap + items.trim().replace(/\n */g, " ").slice(0, -1) + gap + tail;
-      if (line.length <= WIDTH) return line;
-      // A list of mere names is left for `fold` to break.
-      return /^[\w\s,]+$/.test(items)
-        ? `${head}\n${items.trimEnd().replace(/\n */g, " ")}\n${/^ */.exec(head)}${tail}`
-        : whole;
-    },
-  );
-  return shorter === source ? source : joined(shorter);
-}
-
-export const tidy = (source: string, joins = false): string =>
-  (joins ? joined(source) : source)
+/** Finished source, with long lines broken and no run of empty ones. */
+export const tidy = (source: string): string =>
+  source
     .split("\n")
     .flatMap((line) => fold(line.trimEnd()))
-    .join("\n")
-    .replace(/\n{3,}/g, "\n\n");
+    .filter((line, k, all) => line || all[k - 1] !== "")
+    .join("\n");

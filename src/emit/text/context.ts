@@ -5,7 +5,7 @@ import type { LocalProgram, Program } from "../../derive/program/program.ts";
 import { knotsOf } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { isAverage } from "../../derive/volumes/averages.ts";
-import { axisBeside, jetName, jetOf, leanName } from "../../model/jets.ts";
+import { axisBeside, COORDINATES, type Jet, jetName, jetOf, leanName } from "../../model/jets.ts";
 import { isScalar, scalarOf } from "../../model/scalars.ts";
 import * as numerics from "../../numerics/index.ts";
 import { entryOf } from "../../symbolic/cache.ts";
@@ -14,13 +14,15 @@ import { childrenOf, type Expr, HALF, isInteger, PI, type Sym, sym } from "../..
 import { TESTS } from "../../symbolic/functions.ts";
 import { Binding, type Notation, printWith } from "../../symbolic/print.ts";
 import { SUPPLIED, suppliedName } from "../../symbolic/supplied.ts";
-import { block, type Code, parametersOf, takenFrom, wordsIn } from "./code.ts";
+import { type Code, capital, method, takenFrom, wordsIn } from "./code.ts";
+import { decimalOf } from "./equations.ts";
+import { list } from "./literal.ts";
 import { perAxis } from "./spacing.ts";
 
 const LANGUAGE = `arguments as async await break case catch class const continue debugger default delete do else enum
   eval export exports extends false finally for function if implements import in instanceof interface let new null
   package private protected public require return static super switch this throw true try typeof undefined var void
-  while with yield Array Float64Array Infinity JSON Map Math Names NaN Readings TableDefinition`;
+  while with yield Array Float64Array Infinity JSON Map Math Names NaN Number Readings TableDefinition`;
 const SKELETON = `about bottom cells offset origin slot split top width zero basis basisY basisZ box build column corrections createSolver done dt end entry factors first follows from
   fromX fromY fromZ grid h hy hz i j jacobian jx jy jz last lines mesh meshY meshZ node own point reduced residual row s setup shared
   count place places residuals values site sites size strideY strideZ strip system t to toX toY toZ total weight withJacobian x y z`;
@@ -30,16 +32,10 @@ const RESERVED = [...`${LANGUAGE} ${SKELETON}`.split(/\s+/), ...Object.keys(nume
 /** "Old", "New", "Stage2", or for the increments up to the levels n + 1, n and n - 1: "NewIncrement" and so on. */
 function levelName(level: string): string {
   if (level.startsWith("Δ")) return `${levelName(level.slice(1))}Increment`;
-  return level === OLD.name
-    ? "Old"
-    : level === NEW.name
-      ? "New"
-      : level.startsWith("n-")
-        ? `Back${level.slice(2)}`
-        : `Stage${level
-            .replace("n+", "")
-            .replace(/\W/g, "_")
-            .replace(/^[a-z]/, (first) => first.toUpperCase())}`;
+  if (level === OLD.name) return "Old";
+  if (level === NEW.name) return "New";
+  if (level.startsWith("n-")) return `Back${level.slice(2)}`;
+  return `Stage${capital(level.replace("n+", "").replace(/\W/g, "_"))}`;
 }
 
 /** "_m1", or "_0_p2" for a shift along y. */
@@ -57,7 +53,8 @@ export const local = (identifier: string): Sym => sym(identifier, "code");
 export const isUnrolled = (exponent: Expr): boolean => isInteger(exponent) && exponent.value.n <= 6n;
 
 export class Context<S extends Program = LocalProgram> {
-  readonly imports = new Set<string>();
+  /** What the module imports from the numerics, and whether each is a mere type. */
+  readonly imports = new Map<string, { isType: boolean }>();
   /** The symbols that have been printed so far. */
   readonly used = new Set<Sym>();
   /** The coefficient arrays that have been named so far. */
@@ -110,25 +107,46 @@ export class Context<S extends Program = LocalProgram> {
   }
 
   imported(name: keyof typeof numerics): string {
-    this.imports.add(name);
+    this.imports.set(name, { isType: false });
     return name;
   }
 
-  /** The name of a constant, which is defined unless one with the same code has been. */
-  define(stem: string, code: Code, { type = "", heading = [] as Code, into = this.pending } = {}): string {
-    const text = code.join("\n");
-    let name = this.definitions.get(text);
+  importedType(name: string): string {
+    this.imports.set(name, { isType: true });
+    return name;
+  }
+
+  get coordinates(): Sym[] {
+    return COORDINATES.slice(0, this.program.problem.domain.length);
+  }
+
+  /** A list with one of the numbers for each axis of the problem. */
+  byAxis(numbers: readonly number[]): string {
+    return list(numbers.slice(0, this.coordinates.length));
+  }
+
+  list(items: Iterable<Expr>): string {
+    return list([...items].map((e) => this.print(e)));
+  }
+
+  /** The name of a constant, which is defined unless one with the same code and `purpose` has been. */
+  define(
+    stem: string,
+    code: string | Code,
+    { type = "", heading = [] as Code, into = this.pending, purpose = "" } = {},
+  ): string {
+    const text = [code].flat().join("\n");
+    let name = this.definitions.get(purpose + text);
     if (name) return name;
     for (let count = 1; !name || this.taken.has(name); count++)
       name = count > 1 ? stem.replace(/\d$/, "$&_") + count : stem;
     this.taken.add(name);
-    this.definitions.set(text, name);
-    if (type) this.imports.add(`type ${type}`);
-    into.push(...heading, ...`const ${name}${type && `: ${type}`} = ${text};`.split("\n"));
+    this.definitions.set(purpose + text, name);
+    into.push(...heading, `const ${name}${type && `: ${this.importedType(type)}`} = ${text};`);
     return name;
   }
 
-  /** A plain module holds all the fields of a level in one record. */
+  /** The record in which a plain module holds all the fields of a level, or the parameter that stands for one. */
   level(level: string, isParameter = false): string {
     const own = levelName(level.replace("Δ", ""));
     const name = this.identifier(
@@ -146,6 +164,11 @@ export class Context<S extends Program = LocalProgram> {
     return name;
   }
 
+  /** The array of coefficients that a jet is taken of. */
+  arrayOf({ field, level = "" }: Jet): string {
+    return this.array(field, level);
+  }
+
   table(name: string): string {
     return entryOf(this.tables, name, () => this.identifier(name, `table ${name}`));
   }
@@ -154,15 +177,17 @@ export class Context<S extends Program = LocalProgram> {
     return `${this.table(table)}.curve${".derivative".repeat(derivative)}`;
   }
 
+  /** The identifier of the record that holds the scalars. */
   get found(): string {
     return this.identifier("found", "the record of scalars");
   }
 
+  scalarKey(symbol: Sym): string {
+    return entryOf(this.scalars, symbol, () => `${scalarOf(symbol).kind}${this.scalars.size + 1}`);
+  }
+
   name(symbol: Sym): string {
-    if (isScalar(symbol)) {
-      const key = entryOf(this.scalars, symbol, () => `${scalarOf(symbol).kind}${this.scalars.size + 1}`);
-      return `${this.found}.${key}`;
-    }
+    if (isScalar(symbol)) return `${this.found}.${this.scalarKey(symbol)}`;
     if (symbol === PI) return "Math.PI";
     const jet = jetOf(symbol);
     if (!jet) return this.identifiers.get(symbol) ?? symbol.name;
@@ -189,7 +214,7 @@ export class Context<S extends Program = LocalProgram> {
     const outer = [...this.arrays, ...this.parameters.map((symbol) => this.name(symbol)), ...OF_GRID];
     const taken = [...outer, ...weights.map(({ name }) => name)].filter((each) => words.has(each));
     for (const each of taken) this.shared.add(each);
-    return block(`${name}(${parametersOf(parameters, body)}) {`, [...takenFrom("shared", taken, body), ...body], "},");
+    return method(name, parameters, [...takenFrom("shared", taken, body), ...body]);
   }
 
   private readonly notation: Notation = {
@@ -214,6 +239,8 @@ export class Context<S extends Program = LocalProgram> {
     },
     rational: (value) => {
       if (value.n > Number.MAX_SAFE_INTEGER || value.d > Number.MAX_SAFE_INTEGER) return [String(toDouble(value)), "1"];
+      const decimal = this.plain && decimalOf(value);
+      if (decimal) return [decimal, "1"];
       // A compiler turns no division into a product unless that is exact.
       const divides = this.inLoop && (value.d & (value.d - 1n)) !== 0n;
       return divides ? [`(${value.n} / ${value.d})`, "1"] : [String(value.n), String(value.d)];
@@ -221,7 +248,8 @@ export class Context<S extends Program = LocalProgram> {
     power: (base, exponent, part) => {
       if (exponent === HALF) return [`Math.sqrt(${part(base, Binding.choice)})`, Binding.atom];
       const factor = part(base, Binding.atom);
-      if (base.kind === "sym" && isUnrolled(exponent) && exponent.kind === "num") {
+      const isShort = exponent.kind === "num" && (!this.plain || exponent.value.n <= 3n);
+      if (base.kind === "sym" && isUnrolled(exponent) && isShort) {
         return [Array(exponent.value.valueOf()).fill(factor).join(" * "), Binding.product];
       }
       // JavaScript rejects -a ** b, so this claims to bind loosely and gets parentheses.

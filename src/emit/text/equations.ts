@@ -1,7 +1,9 @@
 /** The discrete equations and their stencils as comments, in the notation of a problem's own formulas. */
 
+import type { Fraction } from "fraction.js";
 import type { Row } from "../../derive/program/linearize.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
+import type { Site } from "../../derive/space/sites.ts";
 import { factored, onAxis } from "../../derive/space/stencil.ts";
 import { NEW } from "../../derive/time/plan.ts";
 import {
@@ -9,6 +11,7 @@ import {
   DT,
   hasJets,
   isCoordinate,
+  type Jet,
   jetSymbol,
   jetsIn,
   leanName,
@@ -18,6 +21,7 @@ import {
   show,
   T,
 } from "../../model/jets.ts";
+import { toDouble } from "../../symbolic/evaluate.ts";
 import {
   add,
   call,
@@ -39,7 +43,7 @@ import { TESTS } from "../../symbolic/functions.ts";
 import { groupBy } from "../../symbolic/lists.ts";
 import { sizeOf } from "../../symbolic/size.ts";
 import { contains, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import { type Code, comment } from "./code.ts";
+import { type Code, comment, signedSum } from "./code.ts";
 
 /** In parts of an expression, the largest datum and the largest term that are written out. */
 const [MAX_DATUM, MAX_TERM] = [40, 5000];
@@ -50,16 +54,27 @@ const MAX_NEIGHBOURS = 3;
 
 const shown = (text: string) => sym(text, "shown");
 
+/** A fraction as a decimal, where that is how a person would write it, as with the published weights of many tableaux. */
+export function decimalOf(value: Fraction): string | undefined {
+  const terminates = value.d >= 10n ** 5n && value.d % 5n === 0n && 10n ** 30n % value.d === 0n;
+  return terminates || value.d > 10n ** 12n ? String(toDouble(value)) : undefined;
+}
+
+function showTerm(term: Expr): string {
+  if (sizeOf(term) > MAX_TERM) return "(...)";
+  const decimal = decimalOf(coefficientOf(term));
+  if (decimal) return term.kind === "num" ? decimal : `${decimal}*${showTerm(product(factorsOf(term)))}`;
+  const isChoice = term.kind === "call" && (term.name === "if" || TESTS.has(term.name));
+  return isChoice || term.kind === "sum" ? `(${show(term)})` : show(term);
+}
+
 /** A sum in the order given. */
 export function showSum(terms: readonly Expr[]): string {
-  const signed = terms.map((term) => {
-    if (term === ZERO) return "";
-    const size = looksNegative(term) ? neg(term) : term;
-    const text = sizeOf(size) > MAX_TERM ? "(...)" : show(size);
-    const isChoice = size.kind === "call" && (size.name === "if" || TESTS.has(size.name));
-    return ` ${size === term ? "+" : "-"} ${isChoice || size.kind === "sum" ? `(${text})` : text}`;
-  });
-  const text = signed.join("").replace(/^ \+ /, "").replace(/^ - /, "-") || "0";
+  const text = signedSum(
+    terms
+      .filter((term) => term !== ZERO)
+      .map((term) => (looksNegative(term) ? [true, showTerm(neg(term))] : [false, showTerm(term)])),
+  );
   return text.length > MAX_SUM ? `${text.slice(0, text.lastIndexOf(" ", MAX_SUM))} ...` : text;
 }
 
@@ -67,13 +82,16 @@ export function showSum(terms: readonly Expr[]): string {
 class Shortened {
   /** The name of each stencil, by its sum over the neighbours of u. */
   readonly stencils = new Map<string, string>();
-  private data = 0;
+  /** The names that stand for long functions. */
+  readonly data: string[] = [];
 
   readonly of: (e: Expr) => Expr = memoized<Expr>((e, recurse) => {
     if (!hasJets(e)) {
       const variables = symbolsOf(e).filter((symbol) => symbol === T || isCoordinate(symbol));
       if (sizeOf(e) <= MAX_DATUM || variables.length === 0) return e;
-      return shown(`data${++this.data}(${variables.map(show).join(", ")})`);
+      const name = `data${this.data.length + 1}`;
+      this.data.push(name);
+      return shown(`${name}(${variables.map(show).join(", ")})`);
     }
     if (e.kind !== "sum") return mapChildren(e, recurse);
     const alike = groupBy(e.terms.filter(hasJets), (term) => {
@@ -86,6 +104,15 @@ class Shortened {
     return add(...applied, recurse(sum(e.terms.filter((term) => !hasJets(term)))));
   });
 
+  /** What each name that has been given out stands for. */
+  get legend(): string[] {
+    return [
+      ...[...this.stencils].map(([stencil, name]) => `where ${name}(u) = ${stencil}`),
+      ...this.data.map((name) => `where ${name} is a long function, which the code writes out`),
+    ];
+  }
+
+  /** Multiples of `core` at several nodes, as one stencil that is applied to it. */
   private applied(core: Expr, terms: readonly Expr[]): Expr {
     const weights = terms.map((term) => num(coefficientOf(term)));
     const scale = sum(weights) === ZERO ? weights[0] : sum(weights);
@@ -111,31 +138,26 @@ export const stated = (title: string, equations: readonly string[]): Code => [
   ...equations.flatMap((equation) => comment(equation, "    ")),
 ];
 
-/** An `inline` title shares the line of the first equation. */
-export function rowsComment(title: string, rows: readonly Pick<Row, "equation">[], inline = false): Code {
+/** A title and one short formula share a line up to this length. */
+const MAX_INLINE = 104;
+
+/** Some expressions under a title, each followed by `ending`. */
+export function formulasComment(title: string, values: readonly Expr[], ending = ""): Code {
   const short = new Shortened();
-  const equations = rows.map(({ equation }) => `${formula(equation, short)} = 0`);
-  if (inline) equations[0] = title === equations[0] ? title : `${title}: ${equations[0]}`;
-  return stated(inline ? "" : title, [
-    ...equations,
-    ...[...short.stencils].map(([stencil, name]) => `where ${name}(u) = ${stencil}`),
-  ]);
+  const lines = [...values.map((e) => formula(e, short) + ending), ...short.legend];
+  const isShort = values.length === 1 && title.length + lines[0].length < MAX_INLINE;
+  return isShort ? stated("", lines.with(0, `${title} ${lines[0]}`)) : stated(title, lines);
 }
 
-/** What the derivatives in the inner equations stand for. */
-export function stencilsComment({ space, step: stages }: LocalProgram): Code {
-  const levels =
-    "In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and data1(t, x) a long function that only the code writes out.";
-  if (space.elements)
-    return comment(
-      `${levels} A row is the sum of its terms. On a face, u[j-1] is taken in the cell before it, and u[j+1] in the cell after. On a side, those are inside, and u is outside.`,
-    );
-  const [{ group, rows }, ...others] = stages[0].interior;
-  if (group.points || others.length || group.sites.length > 1)
-    return comment(`${levels} Each equation is multiplied by a test function and integrated.`);
-  if (space.knots) return comment(`${levels} The weights of a derivative are found from the knots around it.`);
-  const [site] = group.sites;
-  const jets = jetsIn(...[rows, ...stages.map(({ interior }) => interior[0].rows)].flat().map((row) => row.equation));
+export const rowsComment = (title: string, rows: readonly Pick<Row, "equation">[]): Code =>
+  formulasComment(
+    title,
+    rows.map(({ equation }) => equation),
+    " = 0",
+  );
+
+/** The stencil of each derivative in some jets, as an equation. */
+function stencilEquations(site: Site, jets: readonly Jet[]): string[] {
   const wanted = jets.flatMap((jet) => ordersOf(jet).flatMap((x, axis) => (x || !axis ? { jet, x, axis } : [])));
   const lines = wanted.map(({ jet, x, axis }) => {
     const { plain, lean } = alongAxis(jet, axis);
@@ -146,9 +168,38 @@ export function stencilsComment({ space, step: stages }: LocalProgram): Code {
     const value = scale === ONE ? terms : show(mul(scale, shown(`(${terms})`)));
     return `${plain ? "plain_" : ""}${leanName({ lean })}u${x ? "_" : ""}${"xyz"[axis].repeat(x)} = ${value}`;
   });
+  return [...new Set(lines)].sort();
+}
+
+/** Explains as much of the notation as the equations of a module use. */
+export function notationComment({ space, step, problem }: LocalProgram): Code {
+  const rows = step.flatMap(({ interior }) => interior.flatMap((group) => group.rows));
+  const jets = jetsIn(...rows.map(({ equation }) => equation));
+  const hasStages = step.flatMap(({ unknowns }) => unknowns).length > 1;
+  const hasShifts = jets.some(({ shift }) => shift);
+  const sentences = (...more: (string | boolean | undefined)[]) =>
+    [`Below, u[n] and u[n+1] are levels in time${hasStages ? ", and any other u[...] is a stage" : ""}.`, ...more]
+      .filter(Boolean)
+      .join(" ");
+  if (space.elements) {
+    const traces =
+      "On a face, u[j-1] is taken in the cell before it, and u[j+1] in the cell after. On a side, those are inside, and u is outside.";
+    return comment(sentences("An equation is the sum of its terms.", hasShifts && traces));
+  }
+  const levels = sentences(
+    hasShifts && "A neighbour is written u[j+1], or with its level u[j+1,n].",
+    space.kind === "volumes" &&
+      problem.boundary.some(Boolean) &&
+      "In a row at an end, u stands for the stencil of that row's site.",
+  );
+  const [{ group }, ...others] = step[0].interior;
+  if (group.points || others.length || group.sites.length > 1)
+    return comment(`${levels} Each equation is multiplied by a test function and integrated.`);
+  if (space.knots) return comment(`${levels} The weights of a derivative are found from the knots around it.`);
+  const [site] = group.sites;
   const test = site.test ? ", and a row weights the equations of the knots around it" : "";
   return stated(
     `${levels} Inside, a field u has these stencils on its coefficients U${test}:`,
-    [...new Set(lines)].sort(),
+    stencilEquations(site, jets),
   );
 }

@@ -4,6 +4,7 @@ import type { SpectralProgram } from "../../derive/program/program.ts";
 import { exposes, isWave, valueBehind, WAVES } from "../../derive/spectral/statements.ts";
 import { COORDINATES, isJet, jetOf, ordersOf } from "../../model/jets.ts";
 import { GIVEN } from "../../model/problem/scope.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import {
   add,
   coefficientOf,
@@ -28,7 +29,7 @@ export class Evaluation {
   readonly operations: Operation[] = [];
   readonly valid: Map<Sym, readonly Space[]>;
   /** With no Fourier axis, the modes are the values at the nodes. */
-  private readonly single: boolean;
+  private readonly nodesOnly: boolean;
   private readonly counts = { nodes: 0, modes: 0 };
 
   /** Untouched values are held in `home`. */
@@ -38,7 +39,7 @@ export class Evaluation {
     valid: Validity,
   ) {
     this.valid = new Map(valid);
-    this.single = program.axes.every(({ kind }) => kind !== "fourier");
+    this.nodesOnly = program.axes.every(({ kind }) => kind !== "fourier");
   }
 
   spacesOf(value: Sym): readonly Space[] {
@@ -46,8 +47,8 @@ export class Evaluation {
   }
 
   /** The array of a value, brought up to date. */
-  held(value: Sym, wanted: Space): Sym {
-    const space = this.single ? "nodes" : wanted;
+  arrayOf(value: Sym, wanted: Space): Sym {
+    const space = this.nodesOnly ? "nodes" : wanted;
     const spaces = this.spacesOf(value);
     if (!spaces.includes(space)) {
       this.operations.push({ kind: "transform", from: slot(spaces[0], value), to: slot(space, value) });
@@ -68,8 +69,8 @@ export class Evaluation {
   readonly atNodes: (e: Expr) => Expr = memoized<Expr>((e, recurse) => {
     const jet = jetOf(e);
     if (jet && e.kind === "sym") {
-      if (!ordersOf(jet).some(Boolean)) return this.held(e, "nodes");
-      return this.single ? this.derivative(e) : this.throughModes(e);
+      if (!ordersOf(jet).some(Boolean)) return this.arrayOf(e, "nodes");
+      return this.nodesOnly ? this.derivative(e) : this.throughModes(e);
     }
     if (e.kind === "sum" && e.terms.some(this.isMultiplied))
       return add(
@@ -94,8 +95,8 @@ export class Evaluation {
       if (e.kind === "sum" && !whole(e)) return sum(e.terms.map((term) => visit(term, weight)));
       const fields = e.kind === "product" ? e.factors.filter(this.isField) : [];
       if (e.kind !== "product" || fields.length !== 1) return other(e, weight);
-      const own = product([num(e.coefficient), ...e.factors.filter((factor) => factor !== fields[0])]);
-      return mul(own, visit(fields[0], mul(weight, own)));
+      const factor = product([num(e.coefficient), ...e.factors.filter((each) => each !== fields[0])]);
+      return mul(factor, visit(fields[0], mul(weight, factor)));
     };
     return visit(root, ONE);
   }
@@ -103,10 +104,7 @@ export class Evaluation {
   /** Terms under the same multiplier share a transform, and so do multiples of one term. */
   private inModes(formulas: readonly Expr[]): Expr[] {
     const pending = new Map<Expr, Sym>();
-    const transformed = (values: Expr) => {
-      if (!pending.has(values)) pending.set(values, this.work("modes"));
-      return pending.get(values) as Sym;
-    };
+    const transformed = (values: Expr) => entryOf(pending, values, () => this.work("modes"));
     const isPointwise = (e: Expr) =>
       !exposes(e, isWave) &&
       this.mapTerms(
@@ -120,10 +118,7 @@ export class Evaluation {
         const factors = [term, around].flatMap((e) => [num(coefficientOf(e)), ...factorsOf(e)]);
         const multiplier = product(factors.filter(this.isMultiplier));
         const weight = product(factors.filter((factor) => !this.isMultiplier(factor) && !this.isField(factor)));
-        groups.set(multiplier, [
-          ...(groups.get(multiplier) ?? []),
-          { weight, values: product(factors.filter(this.isField)) },
-        ]);
+        entryOf(groups, multiplier, () => []).push({ weight, values: product(factors.filter(this.isField)) });
         return ZERO;
       };
       const linear = this.mapTerms(formula, this.derivative, gather, isPointwise);
@@ -146,13 +141,13 @@ export class Evaluation {
 
   /** A jet in modes. Along a bounded axis a matrix differentiates, and along a periodic one a multiplier. */
   private readonly derivative: (jet: Expr) => Expr = memoized<Expr>((e) => {
-    let from = this.held(valueBehind(e as Sym), "modes");
+    let from = this.arrayOf(valueBehind(e as Sym), "modes");
     let multiplier: Expr = ONE;
     for (const [axis, order] of ordersOf(jetOf(e) ?? { field: "", x: 0, t: 0 }).entries()) {
       if (order === 0) continue;
       if (this.program.axes[axis].kind === "fourier") multiplier = mul(multiplier, pow(WAVES[axis], order));
       else {
-        const to = this.work(this.single ? "nodes" : "modes");
+        const to = this.work(this.nodesOnly ? "nodes" : "modes");
         this.operations.push({ kind: "differentiate", axis, order, from, to });
         from = to;
       }

@@ -1,17 +1,20 @@
-/** The code of operations. */
+/** The code of operations: loops over the nodes or the modes, and the calls between them. */
 
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { type Expr, mul, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { contains, mapSymbols } from "../../symbolic/traverse.ts";
 import { Invariants, Sequence } from "../loops/schedule.ts";
-import { block, type Code, INDEPENDENT, parametersOf, takenFrom } from "../text/code.ts";
+import { block, type Code, INDEPENDENT, takenFrom } from "../text/code.ts";
 import { type Context, local } from "../text/context.ts";
-import { type Arrays, isEntry, type Table } from "./arrays.ts";
+import type { Arrays, Table } from "./arrays.ts";
 import { type Operation, type Space, slotOf } from "./operations.ts";
+
+type OfKind<K extends Operation["kind"]> = Extract<Operation, { kind: K }>;
 
 const over = (space: Space, body: Code): Code => block(`for (let j = 0; j < ${space}; j++) {`, body);
 
-export const transformCode = ({ from, to }: Record<"from" | "to", Sym>, name: (array: Sym) => string): string =>
+export const transformCode = ({ from, to }: OfKind<"transform">, name: (array: Sym) => string): string =>
   `grid.${slotOf(to).space === "modes" ? "forward" : "inverse"}(${name(from)}, ${name(to)});`;
 
 /** The body of one function. */
@@ -19,11 +22,15 @@ export class Routine {
   readonly constants: Invariants;
   readonly lines: string[] = [];
 
-  /** With `tabulate`, what no step changes is looked up in tables. Code that runs once makes none. */
+  /**
+   * With `tabulate`, what no step changes is looked up in tables; code that runs once makes none. `rename` gives the name
+   * under which the function knows each array and each of its constants.
+   */
   constructor(
     private readonly context: Context<SpectralProgram>,
     private readonly arrays: Arrays,
     private readonly tabulate = false,
+    private readonly rename = (name: string) => name,
   ) {
     this.constants = new Invariants(context, "k");
   }
@@ -35,122 +42,132 @@ export class Routine {
 
   fill(tables: readonly Table[]): this {
     for (const space of ["nodes", "modes"] as const) {
-      const own = tables.filter((table) => table.space === space);
-      this.lines.push(
-        ...this.loop(
-          space,
-          own.map(({ name, value }) => [`${name}[j]`, value]),
-        ),
-      );
+      const inSpace = tables.filter((table) => table.space === space);
+      this.lines.push(...this.loop(space, new Map(inSpace.map(({ name, value }) => [this.arrays.entry(name), value]))));
     }
     return this;
   }
 
-  /** `head` is given a function that lists parameters, with the unused ones marked. */
-  code(head: (parameters: (...names: string[]) => string) => string, tail = "}"): Code {
-    const body = [...this.constants.definitions(), ...this.lines];
-    return block(
-      head((...names) => parametersOf(names, body)),
-      [...this.locals(body), ...body],
-      tail,
-    );
+  get body(): Code {
+    return this.withLocals([...this.constants.definitions(), ...this.lines]);
   }
 
   /** A tuned function takes its arrays into locals, since an engine would fetch a variable of the closure in each turn of a loop. */
-  locals(body: Code): Code {
+  withLocals(body: Code): Code {
     const arrays = this.context.plain ? [] : this.arrays.made.keys();
-    return [...takenFrom("grid", ["nodes", "modes"], body), ...takenFrom("arrays", arrays, body)];
+    return [...takenFrom("grid", ["nodes", "modes"], body), ...takenFrom("arrays", arrays, body), ...body];
   }
 
   private codeOf(operation: Operation): Code {
-    const { arrays, context } = this;
-    const parts = (e: Expr, space: Space = "nodes") => arrays.parts(e, space, this.tabulate);
+    const name = (array: Sym) => this.rename(this.arrays.name(array));
     switch (operation.kind) {
       case "transform":
-        return [transformCode(operation, (symbol) => arrays.name(symbol))];
+        return [transformCode(operation, name)];
       case "differentiate": {
         const { axis, order, from, to } = operation;
-        return [`grid.differentiate(${axis}, ${order}, ${arrays.name(from)}, ${arrays.name(to)});`];
+        return [`grid.differentiate(${axis}, ${order}, ${name(from)}, ${name(to)});`];
       }
       case "loop": {
         const { space, stores } = operation;
         const copies = [...stores].every(([, e]) => e.kind === "sym" && slotOf(e) && !stores.has(e));
-        if (copies)
-          return [...stores].map(([to, from]) => `${arrays.name(to)}.set(${arrays.name(from as typeof to)});`);
-        return this.loop(
-          space,
-          [...stores].flatMap(([target, e]) => {
-            const values = parts(e, space);
-            return arrays.places(target).map((place, k) => [place, values[k]] as const);
-          }),
-        );
+        if (copies) return [...stores].map(([to, from]) => `${name(to)}.set(${name(from as Sym)});`);
+        const entries = [...stores].flatMap(([target, e]) => {
+          const values = this.parts(e, space);
+          return this.arrays.entriesOf(target).map((entry, k) => [entry, values[k]] as const);
+        });
+        return this.loop(space, new Map(entries));
       }
-      case "reduce": {
-        const [re, im] = parts(operation.of);
-        if (operation.by === "largest" && im !== ZERO)
-          throw new InputError("complex values have no largest.", "Take largest(abs(...)) or largest(re(...)).");
-        const volumes = () => {
-          const point = operation.point.map((e) => context.print(e)).join(", ");
-          const toOrder = operation.by === "quadrature" ? ", true" : "";
-          const code = point
-            ? `grid.interpolation([${point}])`
-            : `grid.volumes(${context.program.problem.polar}${toOrder})`;
-          return local(
-            `${arrays.declare(point || toOrder ? context.identifier("weights", code) : "volumes", code)}[j]`,
-          );
-        };
-        const [start, line] =
-          operation.by === "largest"
-            ? ["Number.NEGATIVE_INFINITY", this.each([re], ([value]) => [`total = Math.max(total, ${value});`])]
-            : ["0", this.each([mul(volumes(), re)], ([value]) => [`total += ${value};`])];
-        return [`let total = ${start};`, ...over("nodes", line), `${arrays.number(operation.into).name} = total;`];
-      }
+      case "reduce":
+        return this.reduction(operation);
       case "numbers": {
-        const values = [...operation.values.values()].map((e) => parts(e)[0]);
-        const targets = [...operation.values.keys()].map((target) => arrays.number(target).name);
+        const values = [...operation.values.values()].map((e) => this.parts(e)[0]);
+        const targets = [...operation.values.keys()].map((target) => this.arrays.number(target).name);
         // The constants are found first, so each number is found from the others as they were.
-        return values.map((value, k) => `${targets[k]} = ${context.print(this.constants.named(value))};`);
-      }
-      case "coefficients": {
-        const place = arrays.declare("place", "grid.places()");
-        const entries = operation.values.flatMap((e, k) =>
-          parts(e).flatMap((value, part) =>
-            value === ZERO
-              ? []
-              : [[`coefficients[2 * (${k} * places + ${place}[j])${part ? " + 1" : ""}]`, value] as const],
-          ),
-        );
-        const values = entries.map(([, value]) => value);
-        return over(
-          "nodes",
-          this.each(values, (codes) => codes.map((code, k) => `${entries[k][0]} += ${code};`)),
+        return values.map(
+          (value, k) => `${targets[k]} = ${this.print(this.renamed(this.constants.named(value)), false)};`,
         );
       }
+      case "coefficients":
+        return this.coefficients(operation.values);
     }
   }
 
-  /** The lines of one turn of a loop: those that the values share, and then those that `use` makes of them. */
-  private each(values: readonly Expr[], use: (codes: string[]) => Code): Code {
-    const hoisted = values.map((value) => this.constants.hoist(value, isEntry));
-    const sequence = new Sequence(this.context, hoisted);
-    const codes = hoisted.map((value) => sequence.value(value));
-    return [...sequence.take(), ...use(codes)];
+  private reduction({ by, of, point, into }: OfKind<"reduce">): Code {
+    const [re, im] = this.parts(of);
+    if (by === "largest" && im !== ZERO)
+      throw new InputError("complex values have no largest.", "Take largest(abs(...)) or largest(re(...)).");
+    const { shared, values } = this.turn([by === "largest" ? re : mul(this.quadrature(by, point), re)]);
+    const term = this.print(values[0]);
+    return [
+      `let total = ${by === "largest" ? "Number.NEGATIVE_INFINITY" : 0};`,
+      ...over("nodes", [...shared, by === "largest" ? `total = Math.max(total, ${term});` : `total += ${term};`]),
+      `${this.arrays.number(into).name} = total;`,
+    ];
   }
 
-  private loop(space: Space, stores: readonly (readonly [place: string, value: Expr])[]): Code {
-    if (stores.length === 0) return [];
-    const body = this.each(
-      stores.map(([, value]) => value),
-      (codes) => {
-        // An entry that a later value reads is stored only after that.
-        const waits = stores.map(([place], k) => codes.slice(k + 1).some((code) => code.includes(place)));
-        const held = (k: number) => this.context.identifier(`next${k + 1}`);
-        return [
-          ...codes.map((code, k) => (waits[k] ? `const ${held(k)} = ${code};` : `${stores[k][0]} = ${code};`)),
-          ...stores.flatMap(([place], k) => (waits[k] ? [`${place} = ${held(k)};`] : [])),
-        ];
-      },
+  /** The weight of a node in an integral, or in the value at a point. */
+  private quadrature(by: string, point: readonly Expr[]): Sym {
+    const { context, arrays } = this;
+    const toOrder = by === "quadrature" ? ", true" : "";
+    const code = point.length
+      ? `grid.interpolation(${context.list(point)})`
+      : `grid.volumes(${context.program.problem.polar}${toOrder})`;
+    return arrays.entry(
+      arrays.declare(point.length || toOrder ? context.identifier("weights", code) : "volumes", code),
     );
-    return [...(this.context.plain ? [] : [INDEPENDENT]), ...over(space, body)];
+  }
+
+  private coefficients(given: readonly Expr[]): Code {
+    const place = this.rename(this.arrays.declare("place", "grid.places()"));
+    const terms = given.flatMap((e, k) =>
+      this.parts(e).flatMap((value, part) =>
+        value === ZERO ? [] : { index: `2 * (${k} * places + ${place}[j])${part ? " + 1" : ""}`, value },
+      ),
+    );
+    const { shared, values } = this.turn(terms.map(({ value }) => value));
+    return over("nodes", [
+      ...shared,
+      ...terms.map(({ index }, k) => `coefficients[${index}] += ${this.print(values[k])};`),
+    ]);
+  }
+
+  private loop(space: Space, stores: ReadonlyMap<Sym, Expr>): Code {
+    if (stores.size === 0) return [];
+    const { shared, values } = this.turn([...stores.values()]);
+    const targets = [...stores.keys()].map((target) => this.renamed(target) as Sym);
+    const [first, last]: string[][] = [[], []];
+    for (const [k, target] of targets.entries()) {
+      // An entry that a later value reads is stored only after that.
+      const next =
+        values.slice(k + 1).some((value) => contains(value, target)) && this.context.identifier(`next${k + 1}`);
+      first.push(`${next ? `const ${next}` : target.name} = ${this.print(values[k])};`);
+      if (next) last.push(`${target.name} = ${next};`);
+    }
+    return [...(this.context.plain ? [] : [INDEPENDENT]), ...over(space, [...shared, ...first, ...last])];
+  }
+
+  /** One turn of a loop: the statements for what some values share, and the values in the names of that. */
+  private turn(given: readonly Expr[]): { shared: Code; values: Expr[] } {
+    const hoisted = given.map((value) => this.renamed(this.constants.hoist(value, this.arrays.isEntry)));
+    const sequence = new Sequence(this.context, hoisted);
+    const values = hoisted.map((value) => sequence.shortened(value));
+    return { shared: sequence.take(), values };
+  }
+
+  private renamed(e: Expr): Expr {
+    const { arrays, constants, rename } = this;
+    return mapSymbols(e, (symbol) => {
+      const entry = arrays.entries.get(symbol);
+      if (entry) return local(`${rename(entry.array)}[${entry.index}]`);
+      return constants.has(symbol) ? local(rename(symbol.name)) : undefined;
+    });
+  }
+
+  private parts(e: Expr, space: Space = "nodes") {
+    return this.arrays.parts(e, space, this.tabulate);
+  }
+
+  private print(e: Expr, inLoop = true): string {
+    return this.context.print(e, inLoop);
   }
 }

@@ -9,24 +9,25 @@ import { type AxisBasis, CELLS } from "../../derive/spectral/statements.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import { substitute } from "../../symbolic/traverse.ts";
-import { block, type Code, parametersOf, quote } from "../text/code.ts";
+import { arrowOf, block, type Code, method, parametersOf, quote } from "../text/code.ts";
 import { Context, local } from "../text/context.ts";
+import { members, record } from "../text/literal.ts";
 import { perAxis } from "../text/spacing.ts";
-import { memoriesCode } from "../typescript/memories.ts";
+import { exactCode, type Stepper, steppingCode } from "../typescript/model.ts";
 import { readingsCode } from "../typescript/readings.ts";
-import { recurrenceCode } from "../typescript/recurrence.ts";
-import { aboutView, exactCode, headerCode, render, type Templates, timeCode, wrapped } from "../typescript/skeleton.ts";
+import { render, type Templates } from "../typescript/skeleton.ts";
 import { Actions } from "./actions.ts";
 import { Arrays } from "./arrays.ts";
 import { Routine } from "./loops.ts";
 import type { Action } from "./operations.ts";
-import { planOf } from "./plan.ts";
+import { type Plan, planOf } from "./plan.ts";
 import { Readout } from "./readout.ts";
 import { Repeats } from "./repeats.ts";
 
 /** The identifiers of the template and of the loops. */
-const OWN = `arrays coefficients fit found modes nodes place places readout start step stop tabulate tabulatedFor total
-  until volumes`.split(/\s+/);
+const RESERVED =
+  `arrays coefficients found modes nodes place places readout start stop tabulate tabulatedFor total until
+  volumes`.split(/\s+/);
 
 function axisCode(context: Context<SpectralProgram>, basis: AxisBasis, mesh: string): string {
   if (basis.kind === "chebyshev")
@@ -48,120 +49,127 @@ function gridCode(context: Context<SpectralProgram>): Code {
 }
 
 function tablesCode(context: Context<SpectralProgram>, arrays: Arrays): Code {
-  const [fixed, perStep] = [false, true].map((wanted) =>
-    [...arrays.tables.values()].filter((table) => table.perStep === wanted),
-  );
-  const once = new Routine(context, arrays).fill(fixed).code(() => "{");
-  const again = new Routine(context, arrays).fill(perStep).code(() => "function tabulate(dt: number): void {");
+  const [fixed, perStep] = [false, true].map((wanted) => {
+    const tables = [...arrays.tables.values()].filter((table) => table.perStep === wanted);
+    return new Routine(context, arrays).fill(tables).body;
+  });
+  const tabulate = block("function tabulate(dt: number): void {", ["tabulatedFor = dt;", ...perStep]);
   return [
-    ...(fixed.length ? ["", "// Tables that no step changes", ...once] : []),
-    ...(perStep.length
-      ? [
-          "",
-          "// Tables for one length of step",
-          "let tabulatedFor = Number.NaN;",
-          ...again.toSpliced(1, 0, "  tabulatedFor = dt;"),
-        ]
-      : []),
+    ...(fixed.length ? ["", "// Tables that no step changes", ...block("{", fixed)] : []),
+    ...(perStep.length ? ["", "// Tables for one length of step", "let tabulatedFor = Number.NaN;", ...tabulate] : []),
   ];
 }
 
+/** Defines a function for each list of statements, and returns their names. A step that `pauses` is a generator. */
+function defineLists(
+  context: Context<SpectralProgram>,
+  plan: Plan,
+  { arrays, actions, readout }: { arrays: Arrays; actions: Actions; readout: Readout },
+  pauses: boolean,
+) {
+  const bodyOf = (list: readonly Action[], level = NEW.name, mayPause = false) => [
+    ...actions.calls(list, level === NEW.name, mayPause ? "obeys" : undefined),
+    ...context.program.form.fields.map(
+      ({ name }) => `${context.imported("requireFinite")}(t, ${readout.array(name, level)}, ${level === NEW.name});`,
+    ),
+    ...(mayPause ? ["return t + dt;"] : []),
+  ];
+  const fit = bodyOf(plan.fit, OLD.name);
+  const startup = plan.startup.map((list) => bodyOf(list));
+  const step = bodyOf(plan.step, NEW.name, pauses);
+  const projection = plan.projection && bodyOf(plan.projection);
+  // Only now are all the tables known.
+  const tabulates = [...arrays.tables.values()].some(({ perStep }) => perStep);
+  const define = (name: string, body: Code) => {
+    const lines = [...(tabulates && body !== fit ? ["if (dt !== tabulatedFor) tabulate(dt);"] : []), ...body];
+    const head = `(${parametersOf(["t: number", "dt: number"], lines)})`;
+    const generator = `function* ${head}: Generator<void, number | undefined, boolean> {`;
+    const code = body === step && pauses ? block(generator, lines) : arrowOf(head, lines);
+    return context.define(name, code, { heading: [""] });
+  };
+  return {
+    fit: define("fit", fit),
+    startup: startup.map((body) => define("startup", body)),
+    step: define("step", step),
+    projection: projection && define("project", projection),
+  };
+}
+
 /** How the model steps, where the scheme does not leave that to the solver. */
-function marchCode(context: Context<SpectralProgram>, actions: Actions, readout: Readout): Code {
-  const { form, steady, step } = context.program;
+function marchCode(context: Context<SpectralProgram>, actions: Actions, readout: Readout, step: string): Code {
+  const { program } = context;
+  const { form, steady } = program;
   const accept = form.fields.map(
     ({ name }) => `${readout.array(name, OLD.name)}.set(${readout.array(name, NEW.name)});`,
   );
   if (!steady) {
-    const rounds = actions.number(roundsIn(step));
-    const whole = [
-      "step,",
-      `rounds: (${parametersOf(["t", "dt"], [rounds])}) => ${rounds},`,
-      ...block("accept() {", accept, "},"),
-    ];
-    return block(`march: (start, until, stop) => ${context.imported("inRounds")}({`, whole, "}, start, until, stop),");
+    const count = actions.number(roundsIn(program.step));
+    const whole = record(
+      { step, rounds: `(${parametersOf(["t", "dt"], [count])}) => ${count}` },
+      method("accept", [], accept),
+    );
+    return members({ march: `(start, until, stop) => ${context.imported("inRounds")}(${whole}, start, until, stop)` });
   }
-  const findings = [...steady.report].map(([name, value]) => `${quote(name)}: ${actions.number(value)}`);
-  const round = block("() => {", ["step(start, 0);", ...accept, `return ${actions.number(steady.until)};`]);
-  const call = wrapped(
-    `return ${context.imported("iterateUntil")}(start, ${actions.number(steady.limit)}, `,
-    round,
-    `, () => ({ ${findings.join(", ")} }));`,
-  );
-  return [...block("march(start) {", call, "},"), `findings: () => ({ ${findings.join(", ")} }),`];
+  const report = [...steady.report].map(([name, value]) => [name, actions.number(value)]);
+  const findings = `() => (${record(Object.fromEntries(report))})`;
+  const round = arrowOf("()", [`${step}(start, 0);`, ...accept, `return ${actions.number(steady.until)};`]);
+  const march = `(start) => ${context.imported("iterateUntil")}(start, ${actions.number(steady.limit)}, ${round}, ${findings})`;
+  return members({ march, findings });
 }
 
 export function emitSpectralModule(derived: SpectralProgram, template: Templates, plain: boolean): string {
-  const { problem, form, axes, time, requirements } = derived;
+  const { problem, form, axes, requirements } = derived;
   // The solver itself plans the search of a steady problem.
   const plansSteps = derived.plansSteps && !problem.steady;
   const program = { ...derived, problem: { ...problem, exact: valuesInParts(problem.exact, problem.complex) } };
-  const context = new Context(program, plain, OWN);
+  const context = new Context(program, plain, RESERVED);
   const plan = planOf(program);
   const arrays = new Arrays(context);
   const repeats = plain ? new Repeats(context, arrays, [...plan.startup.flat(), ...plan.step]) : undefined;
   const actions = new Actions(context, arrays, repeats);
   const readout = new Readout(context, arrays, plan.home);
+  const { fit, startup, step, projection } = defineLists(
+    context,
+    plan,
+    { arrays, actions, readout },
+    plansSteps && !program.steady,
+  );
 
-  const bodyOf = (list: readonly Action[], level: string, pauses = false) => [
-    ...actions.calls(list, level === NEW.name, pauses ? "obeys" : undefined),
-    ...form.fields.map(
-      ({ name }) => `${context.imported("requireFinite")}(t, ${readout.array(name, level)}, ${level === NEW.name});`,
-    ),
-  ];
-  const fit = bodyOf(plan.fit, OLD.name);
-  const starts = plan.startup.map((list) => bodyOf(list, NEW.name).join("\n"));
-  const whole = plansSteps && !program.steady;
-  const step = [...bodyOf(plan.step, NEW.name, whole), ...(whole ? ["return t + dt;"] : [])];
-  const projection = plan.projection && {
-    name: context.identifier("project"),
-    body: bodyOf(plan.projection, NEW.name),
+  const asStage = (solve: string) => record({ solve });
+  const stepper: Stepper = {
+    fit: asStage(fit),
+    startup: startup.map(asStage),
+    stages: plansSteps ? [] : [asStage(step)],
+    projection: projection && asStage(projection),
+    numbers: "found",
+    array: (field, level) => readout.array(field, level),
+    takesTolerance: !startup.length && !plansSteps,
   };
-  const distinct = [...new Set(starts)];
-  const startName = (code: string) => context.identifier(`startup${distinct.indexOf(code) + 1}`);
-  const tabulates = [...arrays.tables.values()].some(({ perStep }) => perStep);
-  const define = (name: string, body: Code, steps = true) => {
-    const lines = [...(tabulates && steps ? ["if (dt !== tabulatedFor) tabulate(dt);"] : []), ...body];
-    const [star, result] =
-      body === step && whole ? ["*", "Generator<void, number | undefined, boolean>"] : ["", "void"];
-    return [
-      "",
-      ...block(`function${star} ${name}(${parametersOf(["t: number", "dt: number"], lines)}): ${result} {`, lines),
-    ];
-  };
-
+  const reader = record({
+    fields: readout.quantities(),
+    exact: exactCode(context),
+    polar: problem.polar,
+    turning: problem.rotatingFrame && context.print(problem.rotatingFrame),
+  });
   const view = {
-    header: headerCode(program, { space: spaceText(axes, problem), time: time.description }),
-    about: aboutView(program, minimumCellsOf(axes, highestDerivative(jetsIn(...form.laws.flatMap(partsOf))))),
     grid: gridCode(context),
     requirements: [...requirements].map(
       ([test, reason]) => `${context.imported("requireThat")}(${actions.number(test)}, ${quote(reason)});`,
     ),
     tables: tablesCode(context, arrays),
     given: readout.given(),
-    routines: [
-      ...actions.code,
-      ...define("fit", fit, false),
-      ...distinct.flatMap((code) => define(startName(code), code.split("\n"))),
-      ...define("step", step),
-      ...(projection ? define(projection.name, projection.body) : []),
+    routines: context.pending,
+    readout: [`const readout = new ${context.imported("SpectralReader")}(grid, ${reader});`],
+    model: [
+      "...readout.model,",
+      ...members({ fields: readout.fields() }),
+      ...steppingCode(context, stepper),
+      ...(plansSteps ? marchCode(context, actions, readout, step) : []),
+      ...members({ invariants: readout.invariants() }),
+      ...readingsCode(context),
     ],
-    startup: starts.map((code) => `{ solve: ${startName(code)} }`).join(", "),
-    march: plansSteps ? marchCode(context, actions, readout) : [],
-    memories: memoriesCode(context, (field, level) => readout.array(field, level)),
-    recurrence: recurrenceCode(context, projection && `{ solve: ${projection.name} }`),
-    reader: context.imported("SpectralReader"),
-    held: readout.held(),
-    exact: exactCode(context),
-    polar: problem.polar,
-    turning: problem.rotatingFrame && context.print(problem.rotatingFrame),
-    time: timeCode(context, !starts.length && !plansSteps),
-    fields: readout.fields(),
-    offLevel: program.offLevel,
-    carries: Boolean(program.numbers),
-    invariants: [...readout.invariants(), ...readingsCode(context)],
-    arrays: [...arrays.made].map(([name, code]) => ({ name, code })),
-    numbers: [...arrays.numbers].map((name) => `${name}: 0`).join(", "),
+    arrays: arrays.declarations,
   };
-  return render(context, template, "spectral", view);
+  const minimumCells = minimumCellsOf(axes, highestDerivative(jetsIn(...form.laws.flatMap(partsOf))));
+  return render(context, template, "spectral", { description: spaceText(axes, problem), minimumCells }, view);
 }

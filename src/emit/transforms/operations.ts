@@ -5,6 +5,9 @@ import { type Expr, type Sym, sym } from "../../symbolic/expr.ts";
 
 export type Space = "nodes" | "modes";
 
+/** The level of the values that hold the known part of each equation of a solve. Their fields are the numbers of the equations. */
+export const KNOWN = "known";
+
 /** An array: a value in one space, or work space, which holds nothing from one statement to the next. */
 export interface Slot {
   space: Space;

@@ -16,7 +16,16 @@ import { isReal } from "../../symbolic/complex.ts";
 import { add, call, type Expr, I, mul, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { Evaluation, type Validity } from "./evaluation.ts";
-import { type Action, type Assigned, costOf, type Operation, type Space, slot, transformsIn } from "./operations.ts";
+import {
+  type Action,
+  type Assigned,
+  costOf,
+  KNOWN,
+  type Operation,
+  type Space,
+  slot,
+  transformsIn,
+} from "./operations.ts";
 
 export interface Plan {
   /** The space in which the solution is held between steps. */
@@ -55,7 +64,7 @@ class Planner {
     );
   }
 
-  /** It begins by taking these reductions. */
+  /** An evaluation from the values as they now stand, which begins by taking these reductions. */
   private evaluation(reductions: readonly Reduction[] = []): Evaluation {
     const evaluation = new Evaluation(this.program, this.home, this.valid);
     for (const each of reductions) evaluation.operations.push({ ...each, of: evaluation.atNodes(each.of) });
@@ -67,9 +76,10 @@ class Planner {
     return operations.length ? [{ kind: "routine", text, values, operations }] : [];
   }
 
+  /** The transforms that bring some values up to date in the wanted spaces. */
   private bring(wanted: Validity): Action[] {
     const evaluation = this.evaluation();
-    for (const [value, spaces] of wanted) for (const space of spaces) evaluation.held(value, space);
+    for (const [value, spaces] of wanted) for (const space of spaces) evaluation.arrayOf(value, space);
     return this.routine("", evaluation);
   }
 
@@ -95,6 +105,7 @@ class Planner {
     return [...before, { ...statement, body, stop }];
   }
 
+  /** After a choice, a value is up to date in the spaces in which both branches leave it so. */
   private branch(statement: Extract<ModalStatement, { kind: "if" }>): Action[] {
     const entry = this.valid;
     const body = this.block(statement.body);
@@ -103,9 +114,9 @@ class Planner {
     const otherwise = this.block(statement.otherwise);
     const joined = new Map(
       [...entry.keys()].map((value) => {
-        const own = taken.get(value) ?? [];
-        const common = own.filter((space) => this.valid.get(value)?.includes(space));
-        return [value, common.length ? common : own];
+        const spaces = taken.get(value) ?? [];
+        const common = spaces.filter((space) => this.valid.get(value)?.includes(space));
+        return [value, common.length ? common : spaces];
       }),
     );
     otherwise.push(...this.bring(joined));
@@ -167,6 +178,7 @@ class Planner {
     const equations = equationsOf(solve).map((e) => reduced(e));
     const partials = solve.jacobian.flatMap((row) => [...row.values()].map((e) => reduced(e)));
     const start = this.evaluation();
+    /** The terms of an equation that hold the unknowns, or else those that do not. */
     const share = (e: Expr, unknown: boolean) =>
       dependsOn(e, isCoupled)
         ? unknown
@@ -178,7 +190,7 @@ class Planner {
             (term) => (dependsOn(term, isUnknown) === unknown ? term : ZERO),
           );
     // What is known is summed once, ahead of the iteration.
-    const known = equations.map((e, k) => [valueAt(String(k + 1), "known"), share(e, false)] as const);
+    const known = equations.map((e, k) => [valueAt(String(k + 1), KNOWN), share(e, false)] as const);
     const given = [...known.filter(([, e]) => e !== ZERO), ...solve.unknowns.map((u) => [u.value, u.start] as const)];
     start.store(space, new Map(given.map(([target, e]) => [slot(space, target), e])));
     for (const [target] of given) start.valid.set(target, [space]);

@@ -12,7 +12,9 @@ import { range } from "../../symbolic/lists.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { type Code, quote } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
-import { invariantsCode, mapOf, publicName } from "../typescript/skeleton.ts";
+import { list, mapOf, record } from "../text/literal.ts";
+import { publicName } from "../typescript/interface.ts";
+import { invariantsCode } from "../typescript/readings.ts";
 import type { Arrays } from "./arrays.ts";
 import { type Space, slot } from "./operations.ts";
 
@@ -30,23 +32,21 @@ export class Readout {
   }
 
   /** What a step carries over. Each level takes the place of the one before it, so the oldest comes first. */
-  fields(): Code {
+  fields(): string {
     const { form, depth } = this.program;
-    const entry = (name: string, current: string, next: string) =>
-      `[${quote(name)}, { current: ${current}, next: ${next} }],`;
     const levels = range(-depth, 0).flatMap((k) =>
-      form.fields.map(({ name }) =>
-        entry(
-          this.nameOf(name, levelAt(k).name),
-          this.array(name, levelAt(k).name),
-          this.array(name, levelAt(k + 1).name),
-        ),
-      ),
+      form.fields.map(({ name }) => {
+        const [current, next] = [k, k + 1].map((step) => this.array(name, levelAt(step).name));
+        return [this.nameOf(name, levelAt(k).name), record({ current, next })] as const;
+      }),
     );
     const velocities = form.fields
       .filter(({ velocity }) => velocity)
-      .map(({ name }) => entry(`${name}_t at the start`, this.array(name, OLD.name, 1), this.array(name, OLD.name, 1)));
-    return mapOf("fields", [...levels, ...velocities]);
+      .map(({ name }) => {
+        const array = this.array(name, OLD.name, 1);
+        return [`${name}_t at the start`, record({ current: array, next: array })] as const;
+      });
+    return mapOf([...levels, ...velocities]);
   }
 
   /** Loads the result that the problem starts from. */
@@ -63,7 +63,7 @@ export class Readout {
   }
 
   /** Where each real quantity is that a user or a density may ask for. */
-  held(): Code {
+  quantities(): string {
     const { form, invariants } = this.program;
     const values = [
       ...form.fields.map(({ name }) => ({ field: name, level: OLD.name })),
@@ -71,15 +71,14 @@ export class Readout {
     ];
     const entries = values.flatMap(({ field, level = OLD.name }) => {
       const name = this.nameOf(field, level);
-      const where = `${this.array(field, level)}, ${quote(level === GIVEN ? "nodes" : this.home)}`;
-      return (this.complex.includes(field) ? partNames(name) : [name]).map(
-        (part, k) => `[${quote(part)}, [${where}, ${k}]],`,
-      );
+      const where = [this.array(field, level), quote(level === GIVEN ? "nodes" : this.home)];
+      const parts = this.complex.includes(field) ? partNames(name) : [name];
+      return parts.map((part, k) => [part, list([...where, k])] as const);
     });
-    return mapOf("fields", [...new Set(entries)]);
+    return mapOf(new Map(entries));
   }
 
-  invariants(): Code {
+  invariants(): string {
     const { context, program } = this;
     const complex: string[] = [];
     // Identifiers are made from the names of fields, so a level is spelt out only in the end.
@@ -106,11 +105,11 @@ export class Readout {
   }
 
   array(field: string, level: string, t = 0): string {
-    return this.arrays.held(slot(level === GIVEN ? "nodes" : this.home, valueAt(field, level, t)));
+    return this.arrays.reference(slot(level === GIVEN ? "nodes" : this.home, valueAt(field, level, t)));
   }
 
   private nameOf(field: string, level: string): string {
-    const name = level === GIVEN ? field : publicName(this.context, field);
+    const name = level === GIVEN ? field : publicName(this.program, field);
     return level === OLD.name ? name : `${name}[${level}]`;
   }
 }

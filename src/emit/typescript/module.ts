@@ -1,4 +1,4 @@
-/** From a program to the source of its solver. */
+/** From a program on stencils or elements to the source of its solver. */
 
 import { minimumCells } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
@@ -6,131 +6,133 @@ import { type AxisKnots, CELLS } from "../../derive/space/knots.ts";
 import { S } from "../../derive/space/shapes.ts";
 import { SPACINGS } from "../../model/jets.ts";
 import { contains } from "../../symbolic/traverse.ts";
-import { elementsCode, readoutCode } from "../elements/stage.ts";
-import { arrow } from "../loops/schedule.ts";
+import { elementsCode } from "../elements/space.ts";
+import { arrow } from "../loops/arrow.ts";
 import { Weights } from "../loops/weights.ts";
+import { PLAIN_NAMES } from "../plain/row-function.ts";
 import type { Code } from "../text/code.ts";
 import { Context } from "../text/context.ts";
-import { stencilsComment } from "../text/equations.ts";
+import { notationComment } from "../text/equations.ts";
+import { list, members, record } from "../text/literal.ts";
 import { perAxis } from "../text/spacing.ts";
-import { averagesCode } from "./averages.ts";
+import { publicName } from "./interface.ts";
 import { meansCode } from "./means.ts";
-import { memoriesCode } from "./memories.ts";
-import { readingsCode } from "./readings.ts";
-import { axesCode, basisCode, fieldsCode, frontCode } from "./readout.ts";
-import { recurrenceCode } from "./recurrence.ts";
-import { foundCode, ScalarsCode } from "./scalars.ts";
-import {
-  aboutView,
-  exactCode,
-  headerCode,
-  invariantsCode,
-  publicName,
-  render,
-  type Templates,
-  timeCode,
-} from "./skeleton.ts";
-import { stageViews } from "./stages.ts";
+import { exactCode, steppingCode } from "./model.ts";
+import { invariantsCode, readingsCode } from "./readings.ts";
+import { axesCode, basisCode, fieldsCode, frontCode, readerCode } from "./readout.ts";
+import { ScalarsCode } from "./scalars.ts";
+import { render, type Templates } from "./skeleton.ts";
+import { stagesCode } from "./stages.ts";
 
-/** The identifiers that the rows of a plain module take. */
-const OF_PLAIN = ["alone", "level", "partial", "value", "zeros"];
+/** The last argument of `setup.mesh`, where the scheme declares knots. */
+function knotsCode(context: Context, { list: knots, map, through }: AxisKnots = {}): string[] {
+  if (through) return [record({ through: context.list(through) })];
+  if (map) return [arrow(context, contains(map, CELLS) ? [S, CELLS] : [S], map)];
+  return knots ? [context.list(knots)] : [];
+}
 
 function meshCode(context: Context): Code {
   const { problem, space } = context.program;
-  const declared = ({ list, map, through }: AxisKnots = {}) => {
-    if (through) return [`{ through: [${through.map((place) => context.print(place)).join(", ")}] }`];
-    if (map) return [arrow(context, contains(map, CELLS) ? [S, CELLS] : [S], [map]).join("\n")];
-    return list ? [`[${list.map((knot) => context.print(knot)).join(", ")}]`] : [];
-  };
   const names = problem.domain.map((_, axis) => perAxis("mesh", axis));
-  const meshes = problem.domain.flatMap((ends, axis) => [
-    `const ${names[axis]} = setup.mesh(${[axis, ...ends.map((end) => context.print(end)), ...declared(space.knots?.[axis])].join(", ")});`,
-    ...(context.used.has(SPACINGS[axis]) ? [`const ${SPACINGS[axis].name} = ${names[axis]}.h;`] : []),
-  ]);
-  if (space.elements) return [...meshes, ...elementsCode(context, space.elements, names)];
+  const meshes = problem.domain.flatMap((ends, axis) => {
+    const args = [axis, ...ends.map((end) => context.print(end)), ...knotsCode(context, space.knots?.[axis])];
+    const spacing = context.used.has(SPACINGS[axis]) ? [`const ${SPACINGS[axis].name} = ${names[axis]}.h;`] : [];
+    return [`const ${names[axis]} = setup.mesh(${args.join(", ")});`, ...spacing];
+  });
+  if (space.elements) return [...meshes, elementsCode(context, space.elements, names)];
   if (names.length === 1) return meshes;
-  return [
-    ...meshes,
-    `const grid = new ${context.imported("Grid")}([${names.join(", ")}], ${space.centre}, ${space.extra});`,
-  ];
+  return [...meshes, `const grid = new ${context.imported("Grid")}(${list(names)}, ${space.centre}, ${space.extra});`];
 }
 
-function planCode(context: Context, nameOf: (stage: Stage) => string | undefined): Code {
-  const { fit, step: stages, startup, embedded, projection, time, requiredStep, problem } = context.program;
-  const inTurn = (list: readonly Stage[]) =>
-    list.length > 1 ? `${context.imported("inTurn")}(${list.map(nameOf).join(", ")})` : nameOf(list[0]);
-  return [
-    `fit: ${nameOf(fit[0])},`,
-    ...(startup.length ? [`startup: [${startup.map(inTurn).join(", ")}],`] : []),
-    `stages: [${stages.map(nameOf).join(", ")}],`,
-    ...(context.program.offLevel ? ["startup: [],"] : []),
-    ...(context.program.numbers ? [`numbers: ${context.found},`] : []),
-    ...(embedded ? [`embedded: ${nameOf(embedded)},`] : []),
-    ...recurrenceCode(context, projection && nameOf(projection)),
-    ...(time.formula?.sweeps ? ["sweeps: true,"] : []),
-    ...memoriesCode(context, (field, level) => context.array(field, level)),
-    ...(requiredStep ? [`requiredStep: ${context.print(requiredStep)},`] : []),
-    ...(problem.rotatingFrame ? [`turning: ${context.print(problem.rotatingFrame)},`] : []),
-  ];
+/** The code for the coefficients of one field at one level. */
+function zerosCode(context: Context): string {
+  const { problem, space } = context.program;
+  if (space.elements) return `${context.identifier("elements")}.array()`;
+  return problem.domain.length > 1 ? "grid.array()" : `new Float64Array(mesh.cells + ${space.extra})`;
 }
 
-export function emitModule(derived: LocalProgram, template: Templates, forReader: boolean): string {
-  // Elements have one form, whose terms are already written point by point.
-  const plain = forReader && !derived.space.elements;
-  const running = derived.running() ?? derived;
-  // Settings reach the scheme, the problem and the knots after the derivation.
-  const program = {
-    ...running,
-    scheme: derived.scheme,
-    problem: derived.problem,
-    space: { ...running.space, knots: derived.space.knots },
-  };
-  const { problem, space, time } = program;
-  const context = new Context(program, plain, plain ? OF_PLAIN : []);
-  const weights = new Weights(context);
-  const fields = fieldsCode(context);
-  const stages = stageViews(context, weights);
-  const scalars = new ScalarsCode(context, weights);
-  const view = {
-    header: headerCode(program, {
-      space: space.description,
-      time: time.description,
-      closure: program.step[0].layout.closure,
+/** The members of the model that say how it steps. */
+function planCode(context: Context, nameOf: (stage: Stage) => string): Code {
+  const { fit, step, startup, embedded, projection, time, requiredStep, problem, front } = context.program;
+  const inTurn = (stages: readonly Stage[]) =>
+    stages.length > 1 ? `${context.imported("inTurn")}(${stages.map(nameOf).join(", ")})` : nameOf(stages[0]);
+  return [
+    ...steppingCode(context, {
+      fit: nameOf(fit[0]),
+      startup: startup.map(inTurn),
+      stages: step.map(nameOf),
+      embedded: embedded && nameOf(embedded),
+      projection: projection && nameOf(projection),
+      numbers: context.found,
+      array: (field, level) => context.array(field, level),
+      takesTolerance: !startup.length && !requiredStep && !front,
     }),
-    about: aboutView(program, Math.max(...[...stages.keys()].map((stage) => minimumCells(program, stage)))),
-    stages: [...stages.values()],
-    plan: planCode(context, (stage) => scalars.around(stage, stages.get(stage)?.identifier ?? "")),
-    increments: program.startup.length > 0,
-    totals: scalars.totals(),
-    fields,
-    time: timeCode(context, !program.startup.length && !program.requiredStep && !program.front),
-    axes: [...axesCode(context, weights), ...readoutCode(context)],
-    exact: exactCode(context, program.averages?.exact),
-    invariants: [
-      ...invariantsCode(context, program.invariants, (field) => publicName(context, field)),
-      ...readingsCode(context, (integral) => scalars.parted(integral)),
-    ],
-    front: frontCode(context, weights),
+    ...members({
+      sweeps: Boolean(time.formula?.sweeps),
+      requiredStep: requiredStep && context.print(requiredStep),
+      turning: problem.rotatingFrame && context.print(problem.rotatingFrame),
+    }),
+  ];
+}
+
+/** The program that runs, with the settings that reach the scheme, the problem and the knots after the derivation. */
+function runningProgram(derived: LocalProgram): LocalProgram {
+  const running = derived.running() ?? derived;
+  const { scheme, problem } = derived;
+  return { ...running, scheme, problem, space: { ...running.space, knots: derived.space.knots } };
+}
+
+export function emitModule(derived: LocalProgram, template: Templates, plain: boolean): string {
+  const program = runningProgram(derived);
+  const { space, form } = program;
+  const context = new Context(program, plain, plain ? PLAIN_NAMES : []);
+  const weights = new Weights(context);
+  const scalars = new ScalarsCode(context, weights);
+  const fields = fieldsCode(context);
+  const stages = stagesCode(context, weights);
+  const plan = planCode(context, (stage) => scalars.around(stage, stages.names.get(stage) as string));
+  const totals = scalars.totals();
+  const model = [
+    ...members({ axes: axesCode(context, weights), extra: space.extra }),
+    ...readerCode(context),
+    ...members({ fields }),
+    ...plan,
+    ...members({
+      exact: exactCode(context, program.averages?.exact),
+      invariants: invariantsCode(context, program.invariants, (field) => publicName(program, field)),
+      totals,
+      front: frontCode(context, weights),
+    }),
+    ...readingsCode(context, (integral) => scalars.partedPoints(integral)),
+  ];
+  // Each of these declares what the code before it has used, so their order matters.
+  const declarations = {
     basis: weights.usesBasis ? basisCode(context) : [],
     weights: weights.constants.definitions(),
-    notation: stencilsComment(program),
-    stencils: weights.stencils,
-    means: [...meansCode(context), ...averagesCode(context)],
+    means: meansCode(context),
     mesh: meshCode(context),
-    zeros: space.elements
-      ? `${context.identifier("elements")}.array()`
-      : problem.domain.length > 1
-        ? "grid.array()"
-        : `new Float64Array(mesh.cells + ${space.extra})`,
-    components: program.form.fields.map(({ name }) => name),
+    found: scalars.record(),
+  };
+  const zeros = zerosCode(context);
+  const view = {
+    ...declarations,
+    model,
+    stages: [...stages.code, ...context.pending],
+    notation: notationComment(program),
+    stencils: weights.stencils,
+    zeros,
+    level: [`const zeros = () => (${record(Object.fromEntries(form.fields.map(({ name }) => [name, zeros])))});`],
+    increments: program.startup.length > 0,
     centre: space.centre,
     onElements: Boolean(space.elements),
-    extra: space.extra,
-    scalars: context.pending.splice(0),
-    found: foundCode(context),
     flags: [...context.flags],
     arrays: plain ? [...context.arrays].sort() : [...context.arrays],
     shared: [...context.shared].join(", "),
   };
-  return render(context, template, "module", view);
+  const summary = {
+    description: space.description,
+    closure: program.step[0].layout.closure,
+    minimumCells: Math.max(...[...stages.names.keys()].map((stage) => minimumCells(program, stage))),
+  };
+  return render(context, template, "local", summary, view);
 }

@@ -1,8 +1,10 @@
-/** The parts of a module that read single numbers from a level: probes, the condition to stop, and the arguments of tables. */
+/** The parts of a module that read single numbers from a level: invariants, probes, the condition to stop, and the arguments of tables. */
 import type { Program } from "../../derive/program/program.ts";
 import { inParts } from "../../derive/rewrite/complex.ts";
 import { densities } from "../../derive/rewrite/invariants.ts";
-import { hasJets, isCoordinate, jetName, jetSymbol, jetsIn, mapJets, T } from "../../model/jets.ts";
+import { partsByPlace } from "../../derive/staggered/densities.ts";
+import { OLD, stepOf } from "../../derive/time/plan.ts";
+import { DT, hasJets, isCoordinate, jetName, jetSymbol, jetsIn, mapJets, ordersOf, T } from "../../model/jets.ts";
 import { hasInterface } from "../../model/problem/jumps.ts";
 import { hasScalars, type Reduction, scalarOf, scalarsIn } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
@@ -10,19 +12,56 @@ import { partNames } from "../../numerics/readout/readout.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { call, type Expr, type Sym } from "../../symbolic/expr.ts";
 import { contains, dependsOn, mapSymbols } from "../../symbolic/traverse.ts";
-import { block, type Code, comment, quote, wordsIn } from "../text/code.ts";
+import { arrow } from "../loops/arrow.ts";
+import { arrowOf, type Code, comment, quote } from "../text/code.ts";
 import { type Context, local } from "../text/context.ts";
-import { densityMembers, publicName, wrapped } from "./skeleton.ts";
+import { list, listIfAny, type Members, mapOf, members, record } from "../text/literal.ts";
+import { publicName } from "./interface.ts";
 
 const NOTHING = local("NaN");
 
 /** The name of the points at which to take an integral, where those of the reader will not do. */
-type OwnPoints = (integral: Reduction) => string | undefined;
+type PointsFor = (integral: Reduction) => string | undefined;
+
+/** The members of an `Invariant`. `nameOf` gives the name under which the reader of the solution knows a field. */
+function densityMembers(context: Context<Program>, density: Expr, nameOf = (field: string) => field): Members {
+  const jets = jetsIn(density);
+  const uses = jets.map((jet) =>
+    record({
+      field: quote(nameOf(jet.field)),
+      derivatives: context.byAxis(ordersOf(jet)),
+      shift: jet.shift && context.byAxis(jet.shift),
+      past: jet.level?.startsWith("Δ") && Math.abs(stepOf(jet.level.slice(1))),
+    }),
+  );
+  return {
+    uses: list(uses),
+    // A scheme's densities name their levels, while those of a problem hold at any level.
+    needsStep: jets.some(({ level }) => level === OLD.name) && context.program.startup.length > 0,
+    density: arrow(context, [T, DT, ...context.coordinates, ...jets.map(jetSymbol)], density),
+  };
+}
+
+/** On a staggered grid, a density has a part for each place in the cell at which its fields lie. */
+export function invariantsCode(
+  context: Context<Program>,
+  invariants: ReadonlyMap<string, Expr>,
+  nameOf: (field: string) => string,
+): string {
+  const invariant = (whole: Expr) => {
+    const [first, ...others] = partsByPlace(context.program.form, whole).map(({ density, at }) => ({
+      at: at && context.byAxis(at),
+      ...densityMembers(context, density, nameOf),
+    }));
+    return record({ ...first, plus: listIfAny(others.map((part) => record(part))) });
+  };
+  return mapOf([...invariants].map(([name, density]) => [name, invariant(density)]));
+}
 
 /** An expression in the real fields that the reader of the solution knows. */
-function readable(context: Context<Program>, stated: Expr): Expr {
-  const { problem, form, kind, scheme } = context.program;
-  const names = form.fields.map(({ name }) => publicName(context, name)).flatMap((name) => [name, ...partNames(name)]);
+function readable({ program }: Context<Program>, stated: Expr): Expr {
+  const { problem, form, kind, scheme } = program;
+  const names = form.fields.map(({ name }) => publicName(program, name)).flatMap((name) => [name, ...partNames(name)]);
   const e = mapJets(inParts(problem.complex)(stated)[0], (jet) => {
     const velocity = jetName({ field: jet.field, x: 0, t: 1 });
     return jet.t === 1 && names.includes(velocity) ? jetSymbol({ ...jet, field: velocity, t: 0 }) : undefined;
@@ -34,38 +73,45 @@ function readable(context: Context<Program>, stated: Expr): Expr {
   throw new InputError(`${scheme.name} keeps no velocity to read.`, "Use a scheme with a tableau.", ["probes"]);
 }
 
-/** A function of a level's readings. It finds the reductions of e in turn, and returns e in their names, or what `result` makes of that. */
-function readingCode(context: Context<Program>, e: Expr, result?: (e: Expr) => Code, ownPoints?: OwnPoints): Code {
+/** The arguments with which a level's reader takes a reduction of some integrand. */
+function reductionArguments(context: Context<Program>, symbol: Sym, integrand: Expr, pointsFor?: PointsFor): string {
   const { program } = context;
   const { problem } = program;
+  const scalar = scalarOf(symbol);
   const layering = program.kind === "stencil" ? program.layering : undefined;
+  let density = readable(context, integrand);
+  const turns = scalar.kind === "at" || dependsOn(density, isCoordinate) || jetsIn(density).some(({ x, y }) => x || y);
+  if (problem.rotatingFrame && turns) {
+    const remedy = "Take integrals and extremes of the fields alone.";
+    throw new InputError("on a grid that turns, a probe cannot use points or directions.", remedy, ["probes"]);
+  }
+  if (scalar.kind === "integral" && layering && hasInterface(density))
+    [density] = layering.withDensities({ ...problem, invariants: new Map([["", density]]) }).invariants.values();
+  const points = scalar.kind === "integral" && !layering && pointsFor?.(scalar);
+  const reading = record({ ...densityMembers(context, density), points });
+  return scalar.kind === "at" ? `${reading}, ${context.list(scalar.point)}` : reading;
+}
+
+/**
+ * A function of a level's readings, which takes the reductions of e in turn. It returns the value of e, or with
+ * `asDensity` the record for finding e at each point.
+ */
+function readingCode(context: Context<Program>, e: Expr, asDensity: boolean, pointsFor?: PointsFor): string {
   const read = context.identifier("read");
   const names = new Map<Sym, Expr>();
   const named = (part: Expr) => mapSymbols(part, (symbol) => names.get(symbol));
-  const lines = scalarsIn(e).flatMap((symbol) => {
-    const scalar = scalarOf(symbol);
-    let density = readable(context, named(scalar.of));
-    const turns =
-      scalar.kind === "at" || dependsOn(density, isCoordinate) || jetsIn(density).some(({ x, y }) => x || y);
-    if (problem.rotatingFrame && turns) {
-      const remedy = "Take integrals and extremes of the fields alone.";
-      throw new InputError("on a grid that turns, a probe cannot use points or directions.", remedy, ["probes"]);
-    }
-    if (scalar.kind === "integral" && layering && hasInterface(density))
-      [density] = layering.withDensities({ ...problem, invariants: new Map([["", density]]) }).invariants.values();
-    const points = scalar.kind === "integral" && !layering && ownPoints?.(scalar);
-    const members = [...densityMembers(context, density), ...(points ? [`points: ${points},`] : [])];
-    const name = context.identifier(`${scalar.kind}${names.size + 1}`, `reading ${scalar.kind} ${names.size}`);
+  const reductions = scalarsIn(e).map((symbol) => {
+    const { kind, of } = scalarOf(symbol);
+    const args = reductionArguments(context, symbol, named(of), pointsFor);
+    const name = context.identifier(`${kind}${names.size + 1}`, `reading ${kind} ${names.size}`);
     names.set(symbol, local(name));
-    const point = scalar.kind === "at" ? `, [${scalar.point.map((each) => context.print(each)).join(", ")}]` : "";
-    return block(`const ${name} = ${read}.${scalar.kind}({`, members, `}${point});`);
+    return `const ${name} = ${read}.${kind}(${args});`;
   });
   const value = named(e);
-  const body = [...lines, ...wrapped("return ", result?.(value) ?? [context.print(value)], ";")];
-  const time = contains(value, T) && !result ? [`const { t } = ${read};`] : [];
-  if (!wordsIn([...time, ...body]).has(read)) return block("() => {", body);
-  context.imports.add("type Readings");
-  return block(`(${read}: Readings) => {`, [...time, ...body]);
+  const result = asDensity ? record(densityMembers(context, readable(context, value))) : context.print(value);
+  const reads = [...(contains(value, T) && !asDensity ? [`const { t } = ${read};`] : []), ...reductions];
+  const head = reads.length ? `(${read}: ${context.importedType("Readings")})` : "()";
+  return arrowOf(head, [...reads, `return ${result};`]);
 }
 
 function lookupsCode(context: Context<Program>): Code {
@@ -75,37 +121,31 @@ function lookupsCode(context: Context<Program>): Code {
       (inner, [test, holds]) => call("if", test, ...(holds ? [inner, NOTHING] : [NOTHING, inner])),
       argument,
     );
-    const code = unlessRefused(() =>
-      readingCode(context, asked, (e) => block("{", densityMembers(context, readable(context, e)))),
-    );
+    const code = unlessRefused(() => readingCode(context, asked, true));
     if (!code) return [];
     const ofFields = hasJets(asked) || hasScalars(asked);
-    const flags = [
-      `table: ${context.table(table.name)}`,
-      ...(ofFields ? ["ofFields: true"] : []),
-      ...(initial ? ["initial: true"] : ofFields || contains(asked, T) ? [] : ["still: true"]),
-      ...(pinned.length
-        ? [`pinned: [${pinned.map((each) => (each ? context.print(each) : "undefined")).join(", ")}]`]
-        : []),
-    ];
-    return block("{", [`${flags.join(", ")},`, ...wrapped("argument: ", code, ",")], "},");
+    return record({
+      table: context.table(table.name),
+      ofFields,
+      initial,
+      still: !initial && !ofFields && !contains(asked, T),
+      pinned: listIfAny(pinned.map((each) => (each ? context.print(each) : "undefined"))),
+      argument: code,
+    });
   });
   if (entries.length === 0) return [];
   return [
     ...comment("What the tables are asked for, which must lie within their rows."),
-    ...block("lookups: [", entries, "],"),
+    ...members({ lookups: list(entries) }),
   ];
 }
 
-export function readingsCode(context: Context<Program>, ownPoints?: OwnPoints): Code {
+export function readingsCode(context: Context<Program>, pointsFor?: PointsFor): Code {
   const { probes, stop } = context.program.problem;
-  const number = (e: Expr) => readingCode(context, e, undefined, ownPoints);
-  const entries = [...probes].flatMap(([name, e]) => wrapped(`[${quote(name)}, `, number(e), "],"));
+  const number = (e: Expr) => readingCode(context, e, false, pointsFor);
   return [
-    ...(entries.length ? block("probes: new Map([", entries, "]),") : []),
-    ...(stop
-      ? [...comment(`This is 0 or more once ${stop.text}`), ...wrapped("stop: ", number(stop.margin), ",")]
-      : []),
+    ...members({ probes: probes.size > 0 && mapOf([...probes].map(([name, e]) => [name, number(e)])) }),
+    ...(stop ? [...comment(`This is 0 or more once ${stop.text}`), ...members({ stop: number(stop.margin) })] : []),
     ...lookupsCode(context),
   ];
 }

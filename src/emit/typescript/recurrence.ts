@@ -8,8 +8,9 @@ import { hasNonlocal } from "../../model/scalars.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { type Expr, ONE, ZERO } from "../../symbolic/expr.ts";
 import { contains, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
-import { block, type Code, parametersOf } from "../text/code.ts";
+import { method, parametersOf } from "../text/code.ts";
 import { type Context, local } from "../text/context.ts";
+import { record } from "../text/literal.ts";
 
 /** Whether the Jacobian is the same at all times and for any fields. */
 const hasConstantSlopes = (e: Expr) =>
@@ -18,9 +19,9 @@ const hasConstantSlopes = (e: Expr) =>
   [...collect(e, isJet)].every(([monomial, factor]) => monomial === ONE || !contains(factor, T));
 
 /** `projection` is the code for the stage that restores the conditions, where there is one. */
-export function recurrenceCode(context: Context<Program>, projection?: string): Code {
+export function recurrenceCode(context: Context<Program>, projection?: string): string | undefined {
   const { time, form } = context.program;
-  if (!time.recurrence) return [];
+  if (!time.recurrence) return undefined;
   const { stages, sequences, entries, weights } = time.recurrence;
   const nameOf = (name: string) => context.identifier(name, `sequence ${name}`);
   const print = (e: Expr): string =>
@@ -67,14 +68,8 @@ export function recurrenceCode(context: Context<Program>, projection?: string): 
     `return ${stage.parameter} => ${stage.body};`,
   ];
   const constant = [...form.laws, ...conditionsOf(form)].flatMap(partsOf).every(hasConstantSlopes);
-  return block(
-    "recurrence: {",
-    [
-      `stages: ${context.print(stages)},`,
-      `constantJacobian: ${constant},`,
-      ...(projection ? [`projection: ${projection},`] : []),
-      ...block(`weights(${parametersOf(["s"], body)}) {`, body, "},"),
-    ],
-    "},",
+  return record(
+    { stages: context.print(stages), constantJacobian: String(constant), projection },
+    method("weights", ["s"], body),
   );
 }

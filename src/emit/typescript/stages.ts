@@ -1,140 +1,132 @@
-/** Each stage of a system as the values for its template. */
+/** The definitions of a module's stages. What is common to all is written here, and the rest by a writer for each layout. */
 
 import type { Layout } from "../../derive/boundary/layout.ts";
 import { factoringStage, type Stage } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { SIDES } from "../../model/problem/sides.ts";
-import { dependsOn } from "../../symbolic/traverse.ts";
-import { Kernel } from "../band/kernel.ts";
-import { elementStage } from "../elements/stage.ts";
-import { GridKernel } from "../grid/kernel.ts";
-import { ShellCode } from "../grid/shell.ts";
-import { evolves } from "../loops/tables.ts";
+import { entryOf } from "../../symbolic/cache.ts";
+import { bandWriter } from "../band/kernel.ts";
+import { elementWriter } from "../elements/stage.ts";
+import { gridWriter } from "../grid/kernel.ts";
 import type { Weights } from "../loops/weights.ts";
-import { PlainLayout } from "../plain/layout.ts";
-import { block, type Code, comment, quote } from "../text/code.ts";
+import type { SharedLayout, StageWriter } from "../loops/writer.ts";
+import { plainWriter } from "../plain/layout.ts";
+import { type Code, comment, quote } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
-import { velocitiesCode } from "./memories.ts";
+import { list, listIfAny, members, record } from "../text/literal.ts";
 import { axesCode } from "./readout.ts";
 
-const isFixed = ({ shell }: Stage): boolean =>
-  [...shell.values()].flat().every(({ jacobian }) => ![...jacobian.values()].some((e) => dependsOn(e, evolves)));
-
-/** The call that makes a stage up to its definition, the members of that, and what is to stand before it. */
-interface Body {
-  opening: string;
-  members: Code;
-  tables?: Code;
-}
-
-/** Writes the stages that share a layout. */
-function writerFor(context: Context, weights: Weights, layout: Layout, stages: readonly Stage[], wanted: string) {
-  if (context.program.space.elements) return (stage: Stage): Body => elementStage(context, stage);
-  if (context.plain) {
-    const plain = new PlainLayout(context, weights, layout, stages, wanted);
-    return (stage: Stage, name: string): Body => plain.stage(stage, name);
-  }
-  const shell = layout.shell && new ShellCode(context, weights, layout, stages, wanted);
-  return (stage: Stage, name: string): Body => {
-    if (!shell) {
-      const { tables, members } = new Kernel(context, weights, stage, name);
-      return { opening: `new ${context.imported("Stage")}(mesh`, tables, members };
-    }
-    const scope = { context, weights, name, tables: new Set<string>(), rows: stage.interior[0].rows };
-    const { members, direct, closed } = new GridKernel(scope, stage);
-    const rows = closed
-      ? []
-      : [
-          `fixedShell: ${isFixed(stage)},`,
-          ...shell.forms(stage, direct),
-          ...block("shellRows: [", shell.kernels(stage), "],"),
-        ];
-    return {
-      opening: `new ${context.imported(direct ? "DirectStage" : "GridStage")}(${shell.name}`,
-      tables: [...scope.tables],
-      members: [...members, ...rows],
-    };
-  };
+function writerFor(shared: SharedLayout): StageWriter {
+  const { context, layout } = shared;
+  if (context.plain) return plainWriter(shared);
+  if (context.program.space.elements) return elementWriter(context);
+  return layout.shell ? gridWriter(shared) : bandWriter(shared);
 }
 
 /** The unknowns that the stage finds only up to a constant. The initial fit takes those that are given as they are. */
 function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
-  const { form, problem, fit, floating } = context.program;
+  const { form, problem, fit, floating, space } = context.program;
   const unknowns = form.fields
     .flatMap((field) => stage.stored.map(() => field))
     .flatMap(({ name, solved }, k) => (floating.includes(name) && (solved || stage !== fit[0]) ? k : []));
   if (unknowns.length === 0) return [];
-  const ends = SIDES.map((side) => stage.ends[side].flatMap(({ rows }) => rows).length);
+  const endRows = SIDES.map((side) => stage.ends[side].flatMap(({ rows }) => rows).length);
   return [
     "// These unknowns have a free constant, so their means are set to 0.",
-    ...block("floating: {", [`unknowns: [${unknowns.join(", ")}],`, ...axesCode(context, weights)], "},"),
-    ...(problem.domain.length > 1 || context.program.space.elements ? [] : [`endRows: [${ends.join(", ")}],`]),
+    ...members({
+      floating: record({ unknowns: list(unknowns), axes: axesCode(context, weights) }),
+      endRows: problem.domain.length === 1 && !space.elements && list(endRows),
+    }),
   ];
 }
 
-/** A carried acceleration holds the round-off of its field over h^2, so an iteration judges it by how far it moves that field. */
-function timeOrdersCode({ program: { form } }: Context, { solves }: Stage): Code {
-  const orders = form.fields.map(({ standsFor, carried }) => {
+/** The members that tell an iteration which unknowns hold more round-off than the others. */
+function toleranceCode({ program: { form, memories } }: Context): Code {
+  // A fractional equation is stiff at steps that would not make a wave equation so, which magnifies its velocity's round-off.
+  const velocities = form.fields.flatMap(({ standsFor }, k) => (standsFor?.t ? k : []));
+  // A carried acceleration holds the round-off of its field over h^2, so it is judged by how far it moves that field.
+  const timeOrders = form.fields.map(({ standsFor, carried }) => {
     const k = form.laws.findIndex((law) => law.kind === "evolution" && law.rate === carried?.start);
     return k < 0 ? (standsFor?.t ?? 0) : 1 + (form.fields[k].standsFor?.t ?? 0);
   });
-  const isNeeded = solves === "converge" && form.fields.some(({ carried }, k) => carried && orders[k]);
-  return isNeeded ? [`timeOrders: [${orders.join(", ")}],`] : [];
+  return members({
+    velocities: memories && listIfAny(velocities),
+    timeOrders: form.fields.some(({ carried }, k) => carried && timeOrders[k]) && list(timeOrders),
+  });
 }
 
-/** The values for the template of each stage, in the order in which the module defines them. */
-export function stageViews(context: Context, weights: Weights) {
-  const { fit, startup, step: stages, embedded, projection, form } = context.program;
-  const numbered = (all: readonly Stage[], one: string, many: string) =>
-    all.map((stage, i) => {
+/** The name that each stage would like, in the order in which the module defines them. */
+function wantedNames({ program, plain }: Context): Map<Stage, string> {
+  const { fit, startup, step, embedded, projection } = program;
+  const numbered = (stages: readonly Stage[], one: string, many: string) =>
+    stages.map((stage, k): [Stage, string] => {
       // A reader looks for the stage of a tableau under the name of its level.
-      const suffix = context.plain && stage.combination ? stage.unknowns[0].name.replace(NEW.name, "New") : i + 1;
-      return [stage, all.length > 1 ? many + suffix : one] as const;
+      const suffix = plain && stage.combination ? stage.unknowns[0].name.replace(NEW.name, "New") : k + 1;
+      return [stage, stages.length > 1 ? many + suffix : one];
     });
-  const named = new Map([
+  return new Map([
     [fit[0], "initialFit"],
     ...numbered([...new Set(startup.flat())], "start", "start"),
-    ...numbered(stages, "step", "stage"),
-    ...(embedded ? [[embedded, "embedded"] as const] : []),
-    ...(projection ? [[projection, "projection"] as const] : []),
+    ...numbered(step, "step", "stage"),
+    ...numbered(embedded ? [embedded] : [], "embedded", ""),
+    ...numbered(projection ? [projection] : [], "projection", ""),
   ]);
-  const arrays = ({ stored }: Stage, level?: string) => {
-    if (context.plain)
-      return (level ? [level] : stored.map(({ name }) => name)).map((each) => context.level(each)).join(", ");
-    return form.fields.flatMap(({ name }) => stored.map((own) => context.array(name, level ?? own.name))).join(", ");
-  };
-  const identifierOf = (stage?: Stage) => stage && context.identifier(named.get(stage) ?? "", stage);
-  const writers = new Map<Layout, ReturnType<typeof writerFor>>();
-  const bodyOf = (stage: Stage, name: string) => {
-    const { layout } = stage;
-    const sharing = [...named.keys()].filter((other) => other.layout === layout);
-    const noun = layout.shell ? "Shell" : "Layout";
-    const wanted = sharing.includes(stages[0]) ? noun.toLowerCase() : name + noun;
-    const writer = writers.get(layout) ?? writerFor(context, weights, layout, sharing, wanted);
-    writers.set(layout, writer);
-    return writer(stage, name);
-  };
-  return new Map(
-    [...named].map(([stage, name]) => [
-      stage,
-      {
-        identifier: context.identifier(name, stage),
-        title: context.plain ? [] : comment(`Solves ${stage.name}`),
+}
+
+/** The arrays of a stage's unknowns, or those of another level in their places. */
+export const unknownArrays = (context: Context, { stored }: Stage, level?: string): string =>
+  list(context.program.form.fields.flatMap(({ name }) => stored.map((own) => context.array(name, level ?? own.name))));
+
+/** The members that say what a stage solves for, and from where. A plain module lists levels in place of arrays. */
+function unknownsCode(context: Context, stage: Stage): Code {
+  const { stored, unknowns, start } = stage;
+  const arrays = (level?: string) =>
+    context.plain
+      ? list((level ? [level] : stored.map(({ name }) => name)).map((each) => context.level(each)))
+      : unknownArrays(context, stage, level);
+  return members({
+    unknowns: arrays(),
+    start: start && arrays(start.name),
+    base: stored !== unknowns && arrays(OLD.name),
+  });
+}
+
+/** The code that defines all the stages, and the identifier of each. */
+export function stagesCode(context: Context, weights: Weights): { code: Code; names: Map<Stage, string> } {
+  const { program } = context;
+  const wanted = wantedNames(context);
+  const names = new Map<Stage, string>();
+  const writers = new Map<Layout, StageWriter>();
+  const writerOf = ({ layout }: Stage, name: string) =>
+    entryOf(writers, layout, () => {
+      const stages = [...wanted.keys()].filter((other) => other.layout === layout);
+      const noun = layout.shell ? "Shell" : "Layout";
+      const stem = stages.includes(program.step[0]) ? noun.toLowerCase() : name + noun;
+      return writerFor({ context, weights, layout, stages, stem });
+    });
+  const code = [...wanted].flatMap(([stage, name]) => {
+    names.set(stage, context.identifier(name, stage));
+    const lender = factoringStage(program, stage);
+    const common = [
+      ...members({
         name: quote(stage.name),
-        matrixOf: identifierOf(factoringStage(context.program, stage)),
-        unknowns: arrays(stage),
-        start: stage.start && arrays(stage, stage.start.name),
-        base: stage.stored !== stage.unknowns && arrays(stage, OLD.name),
         solves: stage.solves === "converge" ? quote(stage.solves) : context.print(stage.solves),
-        constantMatrix: stage.constantMatrix,
-        floating: [
-          ...floatingCode(context, weights, stage),
-          ...velocitiesCode(context, stage),
-          ...timeOrdersCode(context, stage),
-        ],
-        ...bodyOf(stage, name),
-        definitions: context.pending.splice(0),
-      },
-    ]),
-  );
+        constantMatrix: String(stage.constantMatrix),
+        matrixOf: lender && context.identifier(wanted.get(lender) as string, lender),
+      }),
+      ...unknownsCode(context, stage),
+      ...floatingCode(context, weights, stage),
+      ...(stage.solves === "converge" ? toleranceCode(context) : []),
+    ];
+    const { maker, args, before = [], members: rest } = writerOf(stage, name)(stage, name);
+    return [
+      "",
+      ...context.pending.splice(0),
+      "",
+      ...(context.plain ? [] : comment(`Solves ${stage.name}`)),
+      ...before,
+      `const ${names.get(stage)} = ${maker}(${[...args, record(common, rest)].join(", ")});`,
+    ];
+  });
+  return { code, names };
 }

@@ -1,14 +1,16 @@
 /** The rows of a plain module: each equation is one function, which is called wherever that equation holds. */
 
-import type { Point, PointKernel } from "../mesh/point.ts";
+import type { Point } from "../mesh/point.ts";
 import type { Stencil } from "../mesh/stencil.ts";
 import type { StageDefinition } from "../stages/iteration.ts";
 
 /** The coefficients of each field at one level in time. */
 export type Level = Readonly<Record<string, Float64Array>>;
 
-/** For each axis, the key of a site's stencil. That is the order of its derivative, and 0 where it is left out. */
-type Orders = readonly (number | string)[];
+/** The key of a site's stencil. That is the order of its derivative, and 0 where it is left out. */
+export type Key = number | string;
+/** A key for each axis. */
+type Orders = readonly Key[];
 
 /** The place and the time at which a row is taken. */
 export interface Place {
@@ -17,6 +19,8 @@ export interface Place {
   z: number;
   t: number;
   dt: number;
+  /** On a face or a side of elements, the width of the cells across it. */
+  width: number;
   /** The level at hand, for a row that may hold at any. */
   level: Level;
   /** A field or one of its derivatives. */
@@ -54,13 +58,32 @@ export interface PlainDefinition
   weights?: readonly (readonly Weighted[])[];
 }
 
-/** The definition in arrays, and the kernel of each equation, which adds its rows for all the unknown levels to a point. */
-export function inKernels(definition: PlainDefinition, point: Point) {
+/** What the rows read at the point at hand, and where they leave their results. */
+export interface Sampler {
+  /** The residual for each unknown level. */
+  residuals: number[];
+  value(field: Float64Array, x?: Key, y?: Key, z?: Key): number;
+  addPartial(row: number, unknown: number, derivative: number, x?: Key, y?: Key, z?: Key): void;
+}
+
+export function onStencils(point: Point): Sampler {
+  const stencil = (axis: number, key: Key = 0): Stencil => point.along[axis]?.[key];
+  return {
+    residuals: point.residuals,
+    value: (field, x, y, z) => point.value(field, stencil(0, x), stencil(1, y), stencil(2, z)),
+    addPartial: (row, unknown, derivative, x, y, z) =>
+      point.addStencil(row, unknown, derivative, stencil(0, x), stencil(1, y), stencil(2, z)),
+  };
+}
+
+type Kernel = (at: { coordinates: Float64Array; width?: number }, t: number, dt: number, withJacobian: boolean) => void;
+
+/** The definition in arrays, and the kernel of each equation, which adds its rows for all the unknown levels to the sampler. */
+export function inKernels(definition: PlainDefinition, sampler: Sampler) {
   const { unknowns: levels, start, base, times = [], weights = [] } = definition;
   const arrays = (other?: Level) =>
     Object.keys(levels[0]).flatMap((field) => levels.map((level) => (other ?? level)[field]));
   const unknowns = arrays();
-  const stencil = (axis: number, key: Orders[number] = 0): Stencil => point.along[axis]?.[key];
   const adding = { row: 0, weight: 1, withJacobian: false };
   const place: Place = {
     x: 0,
@@ -68,12 +91,12 @@ export function inKernels(definition: PlainDefinition, point: Point) {
     z: 0,
     t: 0,
     dt: 0,
+    width: 0,
     level: levels[0],
-    value: (field, x, y, z) => point.value(field, stencil(0, x), stencil(1, y), stencil(2, z)),
+    value: (field, x, y, z) => sampler.value(field, x, y, z),
     partial(derivative, field, x, y, z) {
       const column = adding.withJacobian ? unknowns.indexOf(field) : -1;
-      if (column < 0) return;
-      point.addStencil(adding.row, column, adding.weight * derivative, stencil(0, x), stencil(1, y), stencil(2, z));
+      if (column >= 0) sampler.addPartial(adding.row, column, adding.weight * derivative, x, y, z);
     },
     alone(field, x, y, z) {
       place.partial(1, field, x, y, z);
@@ -84,13 +107,14 @@ export function inKernels(definition: PlainDefinition, point: Point) {
     place.level = level;
     place.t = t;
     adding.weight = weight;
-    point.residuals[adding.row] += weight * row(place);
+    sampler.residuals[adding.row] += weight * row(place);
   };
-  const kernelOf = (equation: Equations[string]): PointKernel => {
-    return ({ coordinates }, t, dt, withJacobian) => {
+  const kernelOf = (equation: Equations[string]): Kernel => {
+    return ({ coordinates, width = 0 }, t, dt, withJacobian) => {
       place.x = coordinates[0];
       place.y = coordinates[1];
       place.z = coordinates[2];
+      place.width = width;
       place.dt = dt;
       adding.withJacobian = withJacobian;
       for (let k = 0; k < levels.length; k++) {

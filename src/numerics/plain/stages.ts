@@ -10,7 +10,7 @@ import { GridStage, type GridStageDefinition } from "../stages/grid/grid-stage.t
 import type { GridMatrix } from "../stages/grid/lines.ts";
 import type { Shell, Zone } from "../stages/grid/shell.ts";
 import { type BandStageDefinition, Stage } from "../stages/stage.ts";
-import { inKernels, type PlainDefinition } from "./rows.ts";
+import { inKernels, onStencils, type PlainDefinition } from "./rows.ts";
 
 /** With `test`, the equation at a site is spread over the rows of several knots, by those weights. */
 type TestedSite = Site & { test?: Stencil };
@@ -66,7 +66,7 @@ export function plainStage(
   definition: PlainDefinition & Pick<BandStageDefinition, "lower" | "upper" | "endRows">,
 ): Stage {
   const point = new Point({ strides: [1, 0, 0] });
-  const { stage, kernels } = inKernels(definition, point);
+  const { stage, kernels } = inKernels(definition, onStencils(point));
   const { lower, upper } = definition;
   const [levels, block] = [definition.unknowns.length, stage.unknowns.length];
   const sitesAt = layout.interior.map((): (readonly TestedSite[])[] => []);
@@ -142,7 +142,7 @@ export function plainGridStage(
   definition: PlainDefinition & Pick<GridStageDefinition, "solver"> & { inner: readonly string[] },
 ): GridStage {
   const { point, grid, from, to } = shell;
-  const { stage, kernels } = inKernels(definition, point);
+  const { stage, kernels } = inKernels(definition, onStencils(point));
   const { solver, inner } = definition;
   const [levels, block] = [definition.unknowns.length, stage.unknowns.length];
   const zone = shell.innerZone(inner);

@@ -2,16 +2,13 @@
 import { stepWork, surcharge } from "../../analyze/cost/work.ts";
 import { innerMatrix } from "../../derive/program/inner-matrix.ts";
 import type { Program } from "../../derive/program/program.ts";
-import { COST_OF_CALL, costAtPoint } from "../../emit/loops/tables.ts";
+import { costAtPoint, endsInCall } from "../../emit/loops/cost.ts";
 import { hasJets } from "../../model/jets.ts";
-import { childrenOf, type Expr } from "../../symbolic/expr.ts";
+import { childrenOf } from "../../symbolic/expr.ts";
 import { memoized } from "../../symbolic/traverse.ts";
 
 const cost = costAtPoint(() => 0);
-const ownCost = (e: Expr) => childrenOf(e).reduce((rest, child) => rest - cost(child), cost(e));
-const hasCalls = memoized<boolean>(
-  (e, recurse) => hasJets(e) && (ownCost(e) >= COST_OF_CALL || childrenOf(e).some(recurse)),
-);
+const hasCalls = memoized<boolean>((e, recurse) => hasJets(e) && (endsInCall(e, cost) || childrenOf(e).some(recurse)));
 
 /** The work of a step at one node, or 0 if vectors would save little of it. */
 export function vectorWork(program: Program): number {

@@ -77,7 +77,8 @@ export async function semidiscrete(
   const cells = await quickNumbers("cells", options.cells);
   const prepared = await prepare(scheme, problem, options.set, { cells, open: true, change: timeless });
   const { program, declared, options: settings } = prepared;
-  const module = await loadSource(sourceOf(declared, true));
+  // On stencils only a plain stage can assemble its rows. On elements a tuned one can too, and is faster.
+  const module = await loadSource(sourceOf(declared, !(declared.kind === "stencil" && declared.space.elements)));
   // Only some closures need the derivative in time of a function in a condition, so a missing one is noticed as it spreads.
   const given = options.functions ?? {};
   const lacking = Object.keys(given).flatMap((name) =>

@@ -6,14 +6,14 @@ import { memoized } from "../../symbolic/traverse.ts";
 const common = (chains: readonly Expr[][]) => chains.reduce((a, b) => a.filter((each) => b.includes(each)));
 
 /**
- * The groups of parts in some values, each with its funnel: the smallest part through which all its uses pass, if there is
+ * The groups of parts in some values, each with its dominator: the smallest part through which all its uses pass, if there is
  * one. Parts with the same `coreOf` count as one.
  */
-export function funnelsOf(
+export function dominatorsOf(
   values: readonly Expr[],
   coreOf: (e: Expr) => Expr,
   groupOf: (core: Expr) => string | undefined,
-): { parts: Expr[]; funnel?: Expr }[] {
+): { parts: Expr[]; dominator?: Expr }[] {
   const users = new Map<Expr, Expr[]>();
   const groups = new Map<string, Expr[]>();
   const visit = memoized<void>((core, recurse) => {
@@ -29,5 +29,5 @@ export function funnelsOf(
   const above = memoized<Expr[]>((core, recurse) =>
     roots.includes(core) ? [] : common((users.get(core) ?? []).map((user) => [user, ...recurse(user)])),
   );
-  return [...groups.values()].map((parts) => ({ parts, funnel: common(parts.map(above)).at(0) }));
+  return [...groups.values()].map((parts) => ({ parts, dominator: common(parts.map(above)).at(0) }));
 }
