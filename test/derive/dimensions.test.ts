@@ -91,6 +91,14 @@ test.each([
     (cells) => 2 / cells ** 2,
     4,
   ],
+  [
+    "compact differences with sides",
+    declare({ differences: { compact: [-1, 0, 1] } }, "radau2"),
+    mixed,
+    12,
+    () => 0.005,
+    4,
+  ],
   ["cubic splines", "cubic-cn-newton", mixed, 12, likeH, 2],
   ["trigonometric splines", "trig-cubic-cn", torus, 12, likeH, 2],
   ["corrected quadratic splines", "qsc-gauss", { ...plane, time: [0, 0.02] }, 12, () => 0.0025, 4],
@@ -206,4 +214,17 @@ test("converge refines every axis, against a finer run too", async () => {
     [16, 12],
   ]);
   expectOrder(order.observed, order.expected);
+});
+
+test("an axis that only advects is closed as for advection, although another one diffuses", async () => {
+  const problem = manufactured({
+    equations: ["u_t + u_x = u_yy/10000"],
+    domain: plane.domain,
+    time: [0, 10],
+    boundary: { left: ["u = exact"], right: [], bottom: "periodic", top: "periodic" },
+    exact: { u: "sin(2*x - 3*t)" },
+  });
+  const { createSolver } = await compile(declare({ differences: { order: 6 } }, "rk4"), problem);
+  const solver = createSolver({ cells: [40, 20], dt: 0.01 }).advance();
+  expect(distance(solver.values("u"), solver.exact("u"))).toBeLessThan(1e-5);
 });

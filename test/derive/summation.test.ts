@@ -81,10 +81,11 @@ describe("a rule that takes the equation apart keeps each penalty with its deriv
   test.each(
     [
       ["splitting", "an inflow", inflow, 2],
+      ["IMEX", "Robin ends", robin, 2],
       ["steps", "Robin ends", robin, 4],
       ["splitting", "Robin ends", robin, 2],
       ["steps", "an inflow", inflow, 3],
-    ].slice(0, THOROUGH ? undefined : 1),
+    ].slice(0, THOROUGH ? undefined : 2),
   )("%s, with %s", async (name, _, problem, order) => {
     expect(await spaceOrder(withTimeOf(name), problem, 32, (cells) => 0.1 / cells)).toBeGreaterThan(order - 0.25);
   });

@@ -1,11 +1,10 @@
 /** The order in h that the end rows allow. */
 
 import type { EndRow } from "../../derive/boundary/layout.ts";
-import type { Form } from "../../derive/rewrite/form.ts";
-import { familyOf, orderOf, partsOf } from "../../derive/rewrite/form.ts";
+import { type Form, familyOf, orderOf, partsOf } from "../../derive/rewrite/form.ts";
 import { MAX_DEGREE } from "../../derive/staggered/ends.ts";
 import { isStaggered } from "../../derive/staggered/staggered.ts";
-import { highestDerivative, jetsIn, ordersOf } from "../../model/jets.ts";
+import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
 import { brief } from "../figures.ts";
 import { exactAt, missAt } from "../problem/agreement.ts";
@@ -62,12 +61,9 @@ function rowOrder(end: EndRow, state: State, side: Side, rows: Rows, interior: n
 const lowestDerivative = (form: Form): number =>
   Math.min(
     ...form.boundary.flatMap((ends, axis) =>
-      ends ? form.fields.flatMap(({ name }) => highestAcross(form, name, axis) || []) : [],
+      ends ? form.fields.flatMap(({ name }) => orderOf(form, name, axis) || []) : [],
     ),
   );
-
-const highestAcross = ({ laws }: Form, field: string, axis: number): number =>
-  Math.max(0, ...jetsIn(...laws.flatMap(partsOf)).map((jet) => (jet.field === field ? ordersOf(jet)[axis] : 0)));
 
 /**
  * The order that the ends allow; null for a periodic problem. Of a formula with offsets, only the conditions are

@@ -200,9 +200,9 @@ export class Waves {
    */
   rated(wave: Wave, dt: number): Rated {
     const factor = this.trueGrowth(wave, dt);
-    const { space, problem } = this.program;
+    const { space } = this.program;
     // Where a speed is small, upwinding damps a wave of middling length by about as much as the equation makes it grow.
-    const longest = space.own?.upwind || (problem.radial && space.kind === "volumes") ? 0.9 * Math.PI : SHORT;
+    const longest = space.own?.upwind || space.kind === "volumes" ? 0.9 * Math.PI : SHORT;
     const short = factor > 1 + NOISE && this.growthRate > 0 && Math.hypot(...wave.thetas) > longest;
     const own = short ? this.ownRate(wave, dt) : this.growthRate;
     const due = factor > 1 + NOISE ? 2 * Math.min(own, this.growthRate) * dt : 0;

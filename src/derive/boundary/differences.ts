@@ -55,7 +55,7 @@ const RATE_ROW_FROM: Record<number, number> = { 1: 6, 2: 8 };
 const THIRD_RATE_DEGREE = 5;
 
 function needsRateRow(space: Space, form: Form, side: Side, field: string, degree: number): boolean {
-  const order = orderOf(form, field);
+  const order = orderOf(form, field, 0);
   if (order !== 3) return (space.own?.closure ?? space.order) >= RATE_ROW_FROM[order];
   const [left, right] = SIDES.map((end) => form.boundary[0]?.[end].filter((each) => each.field === field).length ?? 0);
   return inwards(side) * (left - right) > 0 && degree >= THIRD_RATE_DEGREE;
@@ -104,7 +104,7 @@ function endRows(
   const linkOnKnot = link?.shared.some(bindsValues) ? link.law : undefined;
   if (link && !linkOnKnot) onGhosts.push(collocationRow(sites.nearEnd(-1, side), link.law));
 
-  const degree = extrapolationDegree(space, orderOf(form, field), absorbing ? [] : conditions);
+  const degree = extrapolationDegree(space, orderOf(form, field, 0), absorbing ? [] : conditions);
   const declared = scheme.boundary?.dirichlet;
   const rule = declared ?? (needsRateRow(space, form, side, field, degree) ? "rate" : undefined);
   // The equation may serve elsewhere already: as the link of a partner, or inside a condition.

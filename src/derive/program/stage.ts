@@ -43,6 +43,9 @@ const mapEvaluated = ({ equation, residual, jacobian }: Row, map: (e: Expr) => E
   jacobian: new Map([...jacobian].map(([jet, partial]) => [jet, map(partial)])),
 });
 
+const hasAmendedLaw = ({ laws, ends, shell = [] }: Layout): boolean =>
+  [...laws, ...[...ends.left, ...ends.right, ...shellRows(shell)].map(({ law }) => law)].some((law) => "amend" in law);
+
 export function buildStage(
   program: OnStencils,
   plan: StagePlan,
@@ -96,7 +99,7 @@ export function buildStage(
     matrixOf: program.floating.length ? undefined : plan.matrixOf,
     rewritesConstraints: Boolean(plan.constrain),
     // An amended equation is no longer a sum of the law's own parts.
-    combination: layout.laws.some((law) => "amend" in law) ? undefined : combination,
+    combination: hasAmendedLaw(layout) ? undefined : combination,
     layout,
     ...rows,
   };

@@ -8,6 +8,7 @@ import {
   jetSymbol,
   jetsIn,
   mapJets,
+  ordersOf,
   rankOf,
   shiftInSpace,
   shiftOf,
@@ -114,7 +115,11 @@ export const mapConditions = (
 /** The form with one axis in the place of x, and the conditions of that axis alone. */
 export function facing(form: Form, axis: number): Form {
   const turn = (e: Expr) => swapAxes(e, axis);
-  const fields = form.fields.map(({ at, ...field }) => ({ ...field, at: at?.with(0, at[axis]).with(axis, at[0]) }));
+  const fields = form.fields.map(({ at, differenced, ...field }) => ({
+    ...field,
+    at: at?.with(0, at[axis]).with(axis, at[0]),
+    differenced: differenced?.flatMap((jet) => jetsIn(turn(jetSymbol(jet)))),
+  }));
   const turned = { ...form, fields, laws: form.laws.map((law) => mapLaw(law, turn)), boundary: [form.boundary[axis]] };
   return mapConditions(turned, (conditions) => conditions.map((each) => ({ ...each, residual: turn(each.residual) })));
 }
@@ -141,12 +146,14 @@ export const mapSides = <A, B>(sides: Readonly<Record<Side, A>>, map: (item: A, 
   right: map(sides.right, "right"),
 });
 
-/** The highest derivative in x that the laws take of a field. */
-export const orderOf = (form: Form, field: string): number =>
-  highestDerivative([
+/** The highest derivative that the laws take of a field along an axis, or else along any. */
+export function orderOf(form: Form, field: string, axis?: number): number {
+  const jets = [
     ...jetsIn(...form.laws.flatMap(partsOf)).filter((jet) => jet.field === field),
     ...(form.fields.find(({ name }) => name === field)?.differenced ?? []),
-  ]);
+  ];
+  return axis === undefined ? highestDerivative(jets) : Math.max(0, ...jets.map((jet) => ordersOf(jet)[axis]));
+}
 
 /** The laws of the problem itself. Those of the fields that a scheme carries come after them. */
 export const statedLaws = ({ fields, laws }: Form): Law[] => laws.filter((_, k) => !fields[k].carried);

@@ -1,5 +1,5 @@
 /** The conditions that a formula with higher derivatives in time needs beside the problem's. */
-import { highestDerivative, type Jet, totalDerivative } from "../../model/jets.ts";
+import { type Jet, ordersOf, totalDerivative } from "../../model/jets.ts";
 import { range } from "../../symbolic/lists.ts";
 import { type Form, hasSecondOrderLaw, mapConditions, orderOf, throughLaws } from "./form.ts";
 
@@ -8,12 +8,12 @@ import { type Form, hasSecondOrderLaw, mapConditions, orderOf, throughLaws } fro
  * meets each condition differentiated in time as well, so those are added. `jets` are what the formula takes.
  */
 export function withRateConditions(form: Form, jets: readonly Jet[]): Form {
-  return mapConditions(form, (conditions) => [
+  return mapConditions(form, (conditions, _, axis) => [
     ...conditions,
     ...conditions.flatMap((condition) => {
-      const order = orderOf(form, condition.field);
-      const powers =
-        order < 2 ? 1 : Math.floor(highestDerivative(jets.filter(({ field }) => field === condition.field)) / order);
+      const order = orderOf(form, condition.field, axis);
+      const taken = jets.flatMap((jet) => (jet.field === condition.field ? ordersOf(jet)[axis] : []));
+      const powers = order < 2 ? 1 : Math.floor(Math.max(0, ...taken) / order);
       const second = hasSecondOrderLaw(form);
       return range(1, powers - 1).map((k) => ({
         ...condition,

@@ -235,18 +235,21 @@ function checkCombination(space: Space, declared: Declared): void {
   }
 }
 
-function declaredSpace(scheme: Scheme, jets: readonly Jet[]): Space {
+function declaredSpace(scheme: Scheme, jets: readonly Jet[], problem?: Problem): Space {
   const { basis, stencils, differences: declared = {} } = scheme.space;
   if (stencils) return onOwnStencils(scheme, jets);
   oneOf(scheme.space, ["basis", "differences"]);
   if (basis) return within(["basis"], () => basisSpace(basis, scheme));
-  return within(["differences"], () => oneOf(declared, ["order", "compact"]) && differences(declared, jets));
+  const space = within(["differences"], () => oneOf(declared, ["order", "compact"]) && differences(declared, jets));
+  // The end rows of a knot table do not join in a corner. Those of a scheme's own stencils do, and take the same formulas.
+  const hasSides = problem && problem.domain.length > 1 && problem.boundary.some(Boolean);
+  return declared.compact && hasSides ? { ...onOwnStencils(scheme, jets), description: space.description } : space;
 }
 
 /** `jets` are those that the space must give. A mesh may use the parameters of the `problem`. */
 export function readSpace(scheme: Scheme, jets: readonly Jet[], problem?: Problem): Space {
   return within(["space"], () => {
-    const space: Space = onElements(scheme) ? readElements(scheme, degreeName) : declaredSpace(scheme, jets);
+    const space: Space = onElements(scheme) ? readElements(scheme, degreeName) : declaredSpace(scheme, jets, problem);
     if (!space.elements) checkCombination(space, scheme.space);
     return { ...space, knots: within(["mesh"], () => readKnots(scheme, problem)) };
   });

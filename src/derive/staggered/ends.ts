@@ -35,7 +35,7 @@ export function staggeredLayout(form: Form, conditions: Conditions, sites: Collo
     const ghosts = space.centre + Number(endsInGhost);
     // A condition that finds no ghost is left out, and is then refused as having no effect.
     const given = stated.filter((each) => each !== onKnot).slice(0, ghosts);
-    const degree = Math.min(extrapolationDegree(space, orderOf(form, name), stated), MAX_DEGREE);
+    const degree = Math.min(extrapolationDegree(space, orderOf(form, name, 0), stated), MAX_DEGREE);
     const outer = range(0, ghosts - given.length - 1).map((i) => extrapolation(space, side, name, i, degree));
     const knot = onKnot ? conditionRow(space, side, onKnot) : collocationRow(sites.nearEnd(0, side), form.laws[index]);
     return [

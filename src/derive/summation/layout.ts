@@ -1,7 +1,9 @@
 /** The closure of differences that sum by parts. It has no ghosts: each node of an end block has stencils of its own. */
 import { type Jet, jetName, ordersOf, shiftOf } from "../../model/jets.ts";
 import { atEnds, type Side } from "../../model/problem/sides.ts";
-import { num, ONE, sub } from "../../symbolic/expr.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
+import { type Expr, num, ONE, sub } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import {
   collocationLayout,
@@ -33,52 +35,53 @@ const siteOf = ({ rows }: EndBlock, side: Side, node: number): Site => ({
     x ? atSide(rows[x - 1][node], x, side) : { first: inwards(side) * node + by, weights: [ONE] },
 });
 
-/** The row of a law at the end node of a side, if the conditions change it. `later` are the sides of the later axes. */
-function rowOnSide(
-  law: Law,
-  site: Site,
-  side: PenalizedSide,
-  later: readonly PenalizedSide[],
-  plans?: readonly StagePlan[],
-): EndEquation | undefined {
-  const condition = side.imposedOn(law.field);
-  if (condition) return { role: "condition", label: condition.text, site, law: condition };
-  const penalized = side.inLaw(law);
-  if (penalized === law) return undefined;
-  // At an edge the row of the first axis stands, so it holds the penalties of the later ones too.
-  const sides = [side, ...later];
-  const whole: Law =
-    plans && law.kind === "evolution"
-      ? {
-          ...law,
-          amend: (equation) => sides.reduce((e, each) => each.inEquation(e, law, plans, each !== side), equation),
-        }
-      : later.reduce((changed, each) => each.inLaw(changed, true), penalized);
-  const label = `the equation for ${law.field}, with a penalty for ${side.texts.join(" and ")}`;
-  return { role: "collocation", label, site, law: whole, penalty: sub(rightSide(penalized), rightSide(law)) };
+/** A law with the penalties of some sides. Those of all but the first side are confined to their own nodes. */
+type Penalize = (law: Law, sides: readonly PenalizedSide[]) => Law;
+
+const inLaws: Penalize = (law, sides) => sides.reduce((changed, side, k) => side.inLaw(changed, k > 0), law);
+
+/** A rule that sorts the terms of a law would part a penalty from its derivative, so there it joins the finished equations. */
+function penalizing({ split, steps, terms }: Scheme["time"], plans: readonly StagePlan[]): Penalize {
+  if (!split && !steps && !terms) return inLaws;
+  return (law, sides) => {
+    if (law.kind === "constraint") return inLaws(law, sides);
+    const amend = (equation: Expr) => sides.reduce((e, side, k) => side.inEquation(e, law, plans, k > 0), equation);
+    const amended = { ...law, amend };
+    // The classes of a tableau share their stages, so a penalty that has no one class is still consistent in any.
+    return terms && !unlessRefused(() => equationsOf([amended], plans)) ? inLaws(law, sides) : amended;
+  };
 }
 
-/**
- * `laws` are those of the form, or for the initial fit, other laws in the place of some. Those others take no condition.
- * With `plans`, the penalties enter the equations of those stages, and not the laws.
- */
-function layoutOf(
-  posed: Posed,
-  space: Space,
-  block: EndBlock,
-  laws: readonly Law[],
-  plans?: readonly StagePlan[],
-): Layout {
+/** The row of a law at the end node of the first of these sides, if the conditions change it. */
+function rowOnSide(law: Law, site: Site, sides: readonly PenalizedSide[], penalize: Penalize): EndEquation | undefined {
+  const [side] = sides;
+  const condition = side.imposedOn(law.field);
+  if (condition) return { role: "condition", label: condition.text, site, law: condition };
+  const alone = side.inLaw(law);
+  if (alone === law) return undefined;
+  const label = `the equation for ${law.field}, with a penalty for ${side.texts.join(" and ")}`;
+  return {
+    role: "collocation",
+    label,
+    site,
+    law: penalize(law, sides),
+    penalty: sub(rightSide(alone), rightSide(law)),
+  };
+}
+
+/** `laws` are those of the form, or for the initial fit, other laws in the place of some. Those others take no condition. */
+function layoutOf(posed: Posed, space: Space, block: EndBlock, laws: readonly Law[], penalize = inLaws): Layout {
   const { form } = posed;
   const sides = form.boundary.map(
     (ends, axis) => ends && mapSides(ends, (_, side) => new PenalizedSide(posed, block, axis, side)),
   );
   const blockAt = (penalized: PenalizedSide, side: Side, axis: number) => {
+    // At an edge the row of the first axis stands, so it holds the penalties of the later ones too.
     const later = sides.slice(axis + 1).flatMap((ends) => (ends ? [ends.left, ends.right] : []));
     return block.norm.map((_, node) => {
       const site = siteOf(block, side, node);
       const changed = (law: Law) =>
-        node === 0 && form.laws.includes(law) && rowOnSide(law, site, penalized, later, plans);
+        node === 0 && form.laws.includes(law) && rowOnSide(law, site, [penalized, ...later], penalize);
       return laws.map((law) => changed(law) || collocationRow(site, law));
     });
   };
@@ -121,18 +124,14 @@ function requirePenalties({ fields, laws }: Form, layout: Layout, plans: readonl
 }
 
 export function summationLayouts(posed: Posed, space: Space, block: EndBlock, stepping: Stepping): Layouts {
-  const { split, steps } = posed.scheme.time;
-  const [step, startup] = [stepping.step, stepping.startup.flat()].map(solvesIn);
-  // These rules sort the terms of a law, and would part a penalty from the derivative that it balances.
-  const ofStages = (plans: readonly StagePlan[]) =>
-    layoutOf(posed, space, block, posed.form.laws, split || steps ? plans : undefined);
-  const layout = ofStages(step);
-  requirePenalties(posed.form, layout, step);
-  return {
-    step: layout,
-    startup: steps ? ofStages(startup) : layout,
-    fit: layoutOf(posed, space, block, fitLaws(posed.form)),
-  };
+  const { scheme, form } = posed;
+  const plans = solvesIn([...stepping.step, ...(stepping.embedded ? [stepping.embedded] : [])]);
+  const ofStages = (stages: readonly StagePlan[]) =>
+    layoutOf(posed, space, block, form.laws, penalizing(scheme.time, stages));
+  const step = ofStages(plans);
+  requirePenalties(form, step, plans);
+  const startup = scheme.time.steps ? ofStages(solvesIn(stepping.startup.flat())) : step;
+  return { step, startup, fit: layoutOf(posed, space, block, fitLaws(form)) };
 }
 
 /** The space with no ghosts, unless an axis is periodic. It refuses those `jets` of the inner rows that a block cannot give. */
