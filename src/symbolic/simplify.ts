@@ -1,6 +1,5 @@
 /** Rational functions in lowest terms, as far as their own denominators show, and the test for zero. */
 
-import { evaluate } from "./evaluate.ts";
 import { distribute, expand } from "./expand.ts";
 import {
   add,
@@ -27,11 +26,9 @@ import {
   termsOf,
   ZERO,
 } from "./expr.ts";
-import { TESTS } from "./functions.ts";
+import { cancelEverywhere } from "./sampling.ts";
 import { hasSupplied, SUPPLIED } from "./supplied.ts";
-import { isConstant, mapChildren, memoized, symbolsOf } from "./traverse.ts";
-
-const BRANCHES = new Set(["if", "abs", "sign", "floor", "ceil", ...TESTS.keys()]);
+import { mapChildren, memoized } from "./traverse.ts";
 
 /** The exponent of `base` in a term, where it is a number. */
 export function degreeIn(item: Expr, base: Expr): number {
@@ -121,50 +118,16 @@ export const isAlgebraic = memoized<boolean>((e, recurse) => {
   return childrenOf(e).every(recurse);
 });
 
-const hasBranch = memoized<boolean>(
-  (e, recurse) => (e.kind === "call" && BRANCHES.has(e.name)) || childrenOf(e).some(recurse),
-);
-
-const cancel = (values: readonly number[]) =>
-  Math.abs(values.reduce((a, b) => a + b, 0)) <= 1e-13 * values.reduce((a, b) => a + Math.abs(b), 0);
-
-/** Whether terms with branches cancel at points of either sign and many sizes. A term that is 0 at them all is unproven. */
-function cancelOnBranches(terms: readonly Expr[], symbols: readonly Expr[]): boolean {
-  const samples = Array.from({ length: 24 }, (_, trial) =>
-    terms.map((item) =>
-      evaluate(item, (symbol) => {
-        const [size, side] = [Math.SQRT2, Math.PI].map(
-          (step) => (step * (7 * trial + symbols.indexOf(symbol)) ** 2) % 1,
-        );
-        // The steps of a grid are positive.
-        return (side < 0.3 && symbol.scope !== "grid" ? -1 : 1) * 10 ** (4 * size - 2);
-      }),
-    ),
-  ).filter((values) => values.every(Number.isFinite));
-  return samples.every(cancel) && terms.every((item, k) => !hasBranch(item) || samples.some((values) => values[k]));
-}
 /** A table may vanish wherever it is tried, and a solver may be given other rows. So each call counts as an unknown. */
 const withUnknowns = memoized<Expr>((e, recurse) => {
   if (e.kind === "call" && SUPPLIED.has(e.name)) return sym(`call ${e.id}`, "placeholder");
   return hasSupplied(e) ? mapChildren(e, recurse) : e;
 });
 
-/**
- * Exact for rational functions and surds. Identities between other functions are beyond the canonical form,
- * so there the terms must cancel to round-off at three generic points, and on the other branches if there are any.
- */
+/** Exact for rational functions and surds. Identities between other functions are tried at sample points. */
 export const isZero: (e: Expr) => boolean = memoized((e) => {
   const simple = withUnknowns(simplify(e));
-  if (simple === ZERO || isAlgebraic(simple)) return simple === ZERO;
-  const [symbols, terms] = [symbolsOf(simple), termsOf(expand(simple))];
-  const cancelAt = (trial: number) =>
-    cancel(
-      terms.map((item) =>
-        evaluate(item, (symbol) => 0.2 + 0.4 * ((Math.SQRT2 * (7 * trial + symbols.indexOf(symbol))) % 1)),
-      ),
-    );
-  if (isConstant(simple)) return cancelAt(0);
-  return [1, 2, 3].every(cancelAt) && (!hasBranch(simple) || cancelOnBranches(terms, symbols));
+  return simple === ZERO || (!isAlgebraic(simple) && cancelEverywhere(termsOf(expand(simple))));
 });
 
 export const areEqual = (a: Expr, b: Expr): boolean => a === b || isZero(add(a, neg(b)));

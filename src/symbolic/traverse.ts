@@ -30,6 +30,13 @@ export function mapSymbols(e: Expr, replace: (symbol: Sym) => Expr | undefined):
 export const substitute = (e: Expr, symbol: Sym, value: Expr): Expr =>
   mapSymbols(e, (found) => (found === symbol ? value : undefined));
 
+/** Some expressions and all that they are made of. */
+export function subexpressions(...expressions: Expr[]): Expr[] {
+  const parts = new Set(expressions);
+  for (const part of parts) for (const child of childrenOf(part)) parts.add(child);
+  return [...parts];
+}
+
 const symbolSet = memoized<ReadonlySet<Sym>>((e, recurse) =>
   e.kind === "sym" ? new Set([e]) : new Set(childrenOf(e).flatMap((child) => [...recurse(child)])),
 );

@@ -7,7 +7,7 @@ import { childrenOf, type Expr, type Sym } from "../../../symbolic/expr.ts";
 import { TESTS } from "../../../symbolic/functions.ts";
 import { breaksBelow } from "../../../symbolic/supplied.ts";
 import { tapeOf } from "../../../symbolic/tape.ts";
-import { contains } from "../../../symbolic/traverse.ts";
+import { contains, subexpressions } from "../../../symbolic/traverse.ts";
 
 export type Box = readonly Interval[];
 export type Bounds = (box: Box) => Interval[];
@@ -25,13 +25,6 @@ const middleOf = (box: Box): Box => box.map(([lo, hi]) => [(lo + hi) / 2, (lo + 
 const isChoice = (e: Expr) => isCall(e, ...TESTS.keys(), "abs", "sign", "floor", "ceil");
 export const isSwitch = (e: Expr): boolean => isChoice(e) || breaksBelow(e, 2);
 export const isFunction = (e: Expr): boolean => (e.kind === "call" || e.kind === "power") && !isChoice(e);
-
-/** Some expressions and all that they are made of. */
-export function subexpressions(...expressions: Expr[]): Expr[] {
-  const parts = new Set(expressions);
-  for (const part of parts) for (const child of childrenOf(part)) parts.add(child);
-  return [...parts];
-}
 
 /**
  * Plain bounds are far too wide where terms cancel, as in exp(-1e6*(x^2 - x + 1/4)), and would hide the peak.

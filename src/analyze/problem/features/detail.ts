@@ -4,7 +4,8 @@ import type { Problem } from "../../../model/problem/problem.ts";
 import { breaksOf } from "../../../numerics/functions/scan.ts";
 import type { Detail } from "../../../numerics/module/setup.ts";
 import type { Zone } from "../../../numerics/remeshing/knots.ts";
-import { isSwitch, subexpressions, withSide } from "./bounds.ts";
+import { subexpressions } from "../../../symbolic/traverse.ts";
+import { isSwitch, withSide } from "./bounds.ts";
 import { dataOf, scattered, tapeOn } from "./data.ts";
 import type { Feature } from "./features.ts";
 

@@ -11,8 +11,8 @@ import { breaksOf } from "../../../numerics/functions/scan.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
 import { baseOf, call, type Expr, exponentOf, factorsOf, looksNegative, sym } from "../../../symbolic/expr.ts";
 import { TESTS } from "../../../symbolic/functions.ts";
-import { mapChildren, memoized, substitute } from "../../../symbolic/traverse.ts";
-import { type Box, isFunction, isSwitch, magnitude, peakOf, subexpressions, width, withSide } from "./bounds.ts";
+import { mapChildren, memoized, subexpressions, substitute } from "../../../symbolic/traverse.ts";
+import { type Box, isFunction, isSwitch, magnitude, peakOf, width, withSide } from "./bounds.ts";
 import { axesOf, boundsOn, type Datum, dataOf, scattered, tapeOn } from "./data.ts";
 
 export interface Feature {
