@@ -26,6 +26,8 @@ export interface Table {
   shown?: number;
   /** A Butcher tableau has a rule after its first column, and another above its last row. */
   butcher?: boolean;
+  /** The table is a matrix, which is shown as name = scale * rows. An empty entry is zero. */
+  matrix?: { name: Text; scale?: Text };
   /** What is printed instead if the table is too wide for a page, or has more than `limit` characters in a line. */
   narrow?: readonly Block[];
   limit?: number;
@@ -36,16 +38,6 @@ export const DOTS = "...";
 
 /** The characters that fit in a line of a wide terminal. */
 export const TERMINAL_WIDTH = 116;
-
-/** name = scale * rows. An empty entry is zero. */
-export interface Matrix {
-  kind: "matrix";
-  name: Text;
-  scale?: Text;
-  rows: readonly (readonly Text[])[];
-  /** What is printed instead if the matrix is too wide. */
-  narrow: readonly Block[];
-}
 
 export interface Part {
   kind: "part";
@@ -77,7 +69,6 @@ export interface Marks {
 export type Block = Marks &
   (
     | Table
-    | Matrix
     | Part
     /** The terminal starts a line for each sentence. A page runs them together, and ends each with a full stop. */
     | { kind: "text" | "note" | "warning"; sentences: readonly Text[] }
@@ -195,14 +186,10 @@ export function mapBlock(block: Block, change: (text: Text) => Text, inner: (all
     case "lines":
       return { ...block, rows: block.rows.map((row) => row.map(change)) };
     case "table": {
-      const { head, rows, narrow } = block;
+      const { head, rows, matrix, narrow } = block;
+      const named = matrix && { name: change(matrix.name), scale: matrix.scale && change(matrix.scale) };
       const changed = rows.map((row) => row.map(change));
-      return { ...block, head: head?.map(change), rows: changed, narrow: narrow && inner(narrow) };
-    }
-    case "matrix": {
-      const { name, scale, rows, narrow } = block;
-      const changed = rows.map((row) => row.map(change));
-      return { ...block, name: change(name), scale: scale && change(scale), rows: changed, narrow: inner(narrow) };
+      return { ...block, head: head?.map(change), rows: changed, matrix: named, narrow: narrow && inner(narrow) };
     }
     case "facts":
       return { ...block, facts: block.facts.map(([name, value, doubtful]) => [name, change(value), doubtful]) };

@@ -44,8 +44,6 @@ function blockHtml(block: Block, place: number, depth = 0): string {
       const rows = each(block.rows, (row) => `<tr>${each(row, (cell) => `<td>${inline(cell, true)}</td>`)}</tr>`);
       return `<div class="scroll"><table${block.butcher ? ' class="butcher"' : ""}>${head}<tbody>${rows}</tbody></table></div>`;
     }
-    case "matrix":
-      return each(block.narrow, (inner, k) => blockHtml(inner, k, depth));
     case "facts":
       return `<dl>${each(block.facts, factHtml)}</dl>`;
     case "figures": {

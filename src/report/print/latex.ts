@@ -110,8 +110,6 @@ function blockLatex(block: Block, depth: number): string {
       return "";
     case "lines":
       return linesLatex(block.rows);
-    case "matrix":
-      return bodyOf(block.narrow, depth);
     case "table":
       return tabular(block);
     case "facts":

@@ -1,14 +1,5 @@
 /** A report as plain text, laid out for a terminal. */
-import {
-  type Block,
-  type Blocks,
-  type Matrix,
-  plain,
-  present,
-  type Table,
-  TERMINAL_WIDTH,
-  type Text,
-} from "../document/blocks.ts";
+import { type Block, type Blocks, plain, present, type Table, type Text } from "../document/blocks.ts";
 
 type Lines = readonly string[];
 
@@ -34,23 +25,16 @@ function columns(rows: readonly Lines[], numeric?: Table["numeric"]): Lines {
 
 const words = (text: Text) => plain(text, "terminal");
 
-function tableLines({ head, rows, numeric, butcher, narrow, limit, shown = rows.length }: Table): Lines {
+function tableLines({ head, rows, numeric, butcher, matrix, narrow, limit, shown = rows.length }: Table): Lines {
   const cells = [...(head ? [head] : []), ...rows].map((row) => row.map(words));
   const lines = columns(butcher ? cells.map((row) => row.toSpliced(1, 0, "|")) : cells, numeric);
   const width = Math.max(...lines.map(({ length }) => length));
   if (narrow && limit && width > limit) return linesOf(narrow);
+  if (matrix) {
+    const name = `${words(matrix.name)} =${matrix.scale ? ` ${words(matrix.scale)} *` : ""}`;
+    return [name, ...indent(lines.map((line) => `[ ${line.padEnd(width)} ]`))];
+  }
   return butcher ? indent(lines.toSpliced(-1, 0, "-".repeat(width))) : lines.slice(0, shown + (head ? 1 : 0));
-}
-
-function matrixLines({ name, scale, rows, narrow }: Matrix): Lines {
-  const lines = columns(
-    rows.map((row) => row.map(words)),
-    () => true,
-  );
-  const width = Math.max(...lines.map(({ length }) => length));
-  if (width > TERMINAL_WIDTH - 8) return linesOf(narrow);
-  const head = `${words(name)} =${scale ? ` ${words(scale)} *` : ""}`;
-  return [head, ...indent(lines.map((line) => `[ ${line.padEnd(width)} ]`))];
 }
 
 function blockLines(block: Block, outermost: boolean): Lines {
@@ -64,8 +48,6 @@ function blockLines(block: Block, outermost: boolean): Lines {
     }
     case "table":
       return tableLines(block);
-    case "matrix":
-      return matrixLines(block);
     case "beside":
       return linesOf(block.sides.flat());
     case "part": {

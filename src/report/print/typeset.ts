@@ -3,7 +3,6 @@ import {
   type Block,
   DOTS,
   type Marks,
-  type Matrix,
   mapBlock,
   type Part,
   pieces,
@@ -58,19 +57,19 @@ const cellWidth = (tex: string) =>
   (tex.startsWith("-") ? 0.8 : 0) + texWidth(tex.replace(/^-/, "")) * (/^-?\\frac\{\d+\}\{\d+\}$/.test(tex) ? 0.8 : 1);
 
 /** A matrix that fits the page is a formula like any other. */
-function asFormula(matrix: Matrix): Block {
+function asFormula(table: Table, matrix: NonNullable<Table["matrix"]>): Block | undefined {
   const tex = (text: Text) =>
     pieces(text)
       .map((piece) => (piece === DOTS ? "\\ddots" : typeof piece === "string" ? piece : (piece.tex ?? UNSET)))
       .join("");
-  const rows = matrix.rows.map((row) => row.map(tex));
+  const rows = table.rows.map((row) => row.map(tex));
   const scale = matrix.scale ? tex(matrix.scale) : "";
   const head = `${tex(matrix.name)} = ${scale}`;
   const width = rows[0].reduce((sum, _, k) => sum + Math.max(...rows.map((row) => cellWidth(row[k]))) + 1, 0);
   const body = rows
     .map((row) => row.join(" & "))
     .join(rows.flat().join().includes("\\frac") ? " \\\\[3pt]\n" : " \\\\\n");
-  if (texWidth(head) + width > PAGE_WIDTH || (head + body).includes(UNSET)) return matrix;
+  if (texWidth(head) + width > PAGE_WIDTH || (head + body).includes(UNSET)) return undefined;
   const whole = { source: plain(matrix.name, "page"), tex: `${head}\\begin{bmatrix}\n${body}\n\\end{bmatrix}` };
   return { kind: "lines", rows: [[whole]] };
 }
@@ -89,13 +88,13 @@ export function typeset({ blocks, letters, names }: Report, withFigures: boolean
     all.flatMap((block) => {
       if (block.only === "terminal" || (block.kind === "figures" && !withFigures)) return [];
       const marks = { verbatim: block.verbatim ?? outer.verbatim, onGrid: block.onGrid ?? outer.onGrid };
-      if (block.kind === "table" && block.narrow && !fits(block)) return set(block.narrow, marks);
+      if (block.kind === "table" && block.narrow && !block.matrix && !fits(block)) return set(block.narrow, marks);
       const done = mapBlock(
         joined(block),
         (text) => withTex(text, marks),
         (inner) => set(inner, marks),
       );
-      if (done.kind === "matrix") return asFormula(done);
+      if (done.kind === "table" && done.matrix) return asFormula(done, done.matrix) ?? done.narrow ?? [];
       return done.kind === "part" ? withoutEmptyHeading(done) : done;
     });
   return set(present(blocks));

@@ -7,7 +7,7 @@ import { gridOf } from "../../../src/analyze/grid.ts";
 import { derive } from "../../../src/derive/derive.ts";
 import { withEvidence } from "../../../src/report/data/analysis/evidence.ts";
 import { examine } from "../../../src/report/data/analysis/examination.ts";
-import { withDeferred } from "../../../src/report/data/deferred.ts";
+import { evidenceParts, withDeferred } from "../../../src/report/data/deferred.ts";
 import { Abbreviations } from "../../../src/report/data/notation/formulas.ts";
 import { inspectionReport } from "../../../src/report/document/inspection/inspection.ts";
 import { textOf } from "../../../src/report/print/text.ts";
@@ -42,10 +42,10 @@ async function swapped(claimed, running, problem, dt, sides = problem) {
 async function planted(claimed, running, problem, dt, sides?) {
   const { program, step, grid } = await swapped(claimed, running, problem, dt, sides);
   const analysis = examine(program, grid, true, new Abbreviations());
-  const { parts, verdict } = withEvidence(analysis, step, grid);
+  const { parts, claims, verdict } = withEvidence(analysis, step, grid);
   return withDeferred(
     { scheme: "planted", source: [], notes: [], parameters: {}, time: "" },
-    { ...parts, warnings: () => verdict().warnings },
+    { ...parts, ...evidenceParts(claims), warnings: () => verdict().warnings },
   );
 }
 

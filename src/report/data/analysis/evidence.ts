@@ -16,7 +16,7 @@ import type { WaveLimit } from "../../../analyze/stability/step-limit.ts";
 import { factorsOfTwin } from "../../../analyze/stability/symbolic/amplification.ts";
 import type { Verdict } from "../../../analyze/verdict.ts";
 import type { Outcomes } from "../deferred.ts";
-import { type Deferred, evidenceParts, once } from "../deferred.ts";
+import { type Deferred, once } from "../deferred.ts";
 import { orderFindings } from "./findings.ts";
 import { describeLaws, type LawReport, lawFindings } from "./laws.ts";
 import { type AnalysisReport, type FamilyReport, type Finding, inapplicable } from "./report.ts";
@@ -108,7 +108,7 @@ function claimsOf(analysis: Analysis, step: CompiledStep, grid?: Grid) {
 
 /** An analysis as a report may print it. */
 export interface Checked extends Pick<Analysis, "writeFormulas"> {
-  parts: Deferred<ClaimsReport>;
+  parts: Deferred<Omit<ClaimsReport, "evidence" | "evidenceNotes">>;
   claims: Outcomes<Claimed>;
   /** With the warnings that outlast the checks. */
   verdict(): Verdict;
@@ -133,7 +133,7 @@ export function withEvidence(analysis: Analysis, step: CompiledStep, grid?: Grid
       const found = !isRefuted(claims[key as keyof FamilyReport]) && !isRefuted(waves) && part(step);
       return found ? [[key, found]] : [];
     });
-  const parts: Deferred<ClaimsReport> = {
+  const parts: Checked["parts"] = {
     ...(analysis.family && { family: () => Object.fromEntries(family()) }),
     ...(step.program.laws?.length ? { laws } : {}),
     truncation: () => (isRefuted(order) || isRefuted(claims.stepError) ? { space: {} } : truncation),
@@ -157,7 +157,6 @@ export function withEvidence(analysis: Analysis, step: CompiledStep, grid?: Grid
       ...lawFindings(laws()),
       ...(isRefuted(waves) || isRefuted(stable) ? [] : (derived.findings?.() ?? [])),
     ],
-    ...evidenceParts(claims),
   };
   return { parts, claims, verdict, writeFormulas };
 }

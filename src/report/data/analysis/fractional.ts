@@ -14,10 +14,10 @@ import type { Posed } from "../../../derive/program/program.ts";
 import { velocityOf } from "../../../derive/rewrite/form.ts";
 import { jetSymbol, jetsIn, mapJets, show } from "../../../model/jets.ts";
 import { call, sub, sum, ZERO } from "../../../symbolic/expr.ts";
-import { type Deferred, evidenceParts, once } from "../deferred.ts";
+import { once } from "../deferred.ts";
 import { type Abbreviations, joined } from "../notation/formulas.ts";
 import type { Checked } from "./evidence.ts";
-import { type Claimed, type ClaimsReport, withEvidence } from "./evidence.ts";
+import { type Claimed, withEvidence } from "./evidence.ts";
 import { examine } from "./examination.ts";
 import { orderFindings } from "./findings.ts";
 import { inapplicableParts, type StepErrorReport } from "./report.ts";
@@ -102,7 +102,7 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined, da
     stable,
     stepLimit: stable,
   };
-  const parts: Deferred<ClaimsReport> = {
+  const parts: Checked["parts"] = {
     truncation: () => ({ space: {} }),
     order: () => verdict().order,
     stable: () => (doubt() ? null : true),
@@ -113,7 +113,6 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined, da
         ? { status: "not applicable", note: `None is derived, since ${doubt()}.` }
         : { status: "numerical", note: WHY_STABLE, verdict: "stable for every step", scan: [] },
     findings: () => orderFindings(verdict()),
-    ...evidenceParts(claims),
   };
   return { parts, claims, verdict, writeFormulas: stepError };
 }

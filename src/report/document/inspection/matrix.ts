@@ -5,7 +5,18 @@ import { indexText } from "../../data/notation/formulas.ts";
 import type { Letters } from "../../data/notation/letters.ts";
 import { renamedIn } from "../../data/notation/letters.ts";
 import type { BandMatrix, MatrixRow } from "../../data/step/report.ts";
-import { type Blocks, DOTS, either, formula, labelled, part, present, separated } from "../blocks.ts";
+import {
+  type Blocks,
+  DOTS,
+  either,
+  formula,
+  labelled,
+  NUMBERS,
+  part,
+  separated,
+  TERMINAL_WIDTH,
+  table,
+} from "../blocks.ts";
 import { TIMES } from "../formulas.ts";
 
 /** The cells on the smallest grid that shows the pattern. Dots stand in the rows between the first and last inner ones. */
@@ -56,13 +67,12 @@ export function matrixBlocks(name: string, matrix: BandMatrix, periodic: boolean
     ...right.map((row, k) => listed(indexText("N", inner.to + 1 + k), "N", row)),
   ];
   const title = [formula(name), scale === "1" ? ", by rows" : [", by rows: ", formula(scale), " ", TIMES]];
+  const byRows = part(title, labelled(rows, ":"));
   // A wide row that wraps around says no more for being repeated.
-  if (periodic && inner.entries.length > 5) return part(title, labelled(rows, ":"));
-  return {
-    kind: "matrix",
-    name: formula(name),
-    scale: scale === "1" ? undefined : formula(scale),
-    rows: cellsOf(matrix, periodic).map((row) => row.map((cell) => (cell && cell !== DOTS ? formula(cell) : cell))),
-    narrow: present(part(title, labelled(rows, ":"))),
-  };
+  if (periodic && inner.entries.length > 5) return byRows;
+  const cells = cellsOf(matrix, periodic).map((row) =>
+    row.map((cell) => (cell && cell !== DOTS ? formula(cell) : cell)),
+  );
+  const named = { name: formula(name), scale: scale === "1" ? undefined : formula(scale) };
+  return table(undefined, cells, { ...NUMBERS, matrix: named, narrow: [byRows], limit: TERMINAL_WIDTH - 8 });
 }
