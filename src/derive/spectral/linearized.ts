@@ -82,7 +82,7 @@ function solvesOf(plan: StagePlan, form: Form, declared: Linearization): Stateme
     unknowns.map(() => OLD),
   );
   if (linearization.solves === ONE) return [first];
-  const iterates = unknowns.map((level, k) => ({ ...level, name: `iterate$${k + 1}` }));
+  const iterates = unknowns.map((level) => ({ ...level, name: `last ${level.name}` }));
   const values = unknowns.flatMap((level, k) =>
     form.fields.map((field) => [valueAt(field.name, iterates[k].name), valueAt(field.name, level.name)] as const),
   );
