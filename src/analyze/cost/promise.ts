@@ -127,7 +127,7 @@ export function promisedWork(
   const method: Method = {
     dimensions,
     pacing,
-    doubles: pacing === "tolerance" && !(tableau && "embedded" in tableau && !isSpectral(outline)),
+    doubles: pacing === "tolerance" && !(tableau && "embedded" in tableau),
   };
   const degree = space.differences?.order ?? space.basis?.bspline ?? 2;
   const continuity = space.basis?.continuity;

@@ -3,7 +3,6 @@
 import { fieldSymbol, jetsIn, mapJets, rankOf, totalDerivative } from "../../model/jets.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { sub } from "../../symbolic/expr.ts";
-import { withRatesPutIn } from "../nonlocal/rates.ts";
 import {
   constraint,
   type EndCondition,
@@ -13,6 +12,7 @@ import {
   isDirichlet,
   prescribedValue,
   velocityOf,
+  withRatesPutIn,
 } from "../rewrite/form.ts";
 import type { Site } from "../space/sites.ts";
 import { collocationRow, type EndEquation } from "./layout.ts";

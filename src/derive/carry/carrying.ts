@@ -15,7 +15,7 @@ import { jetBehind } from "../program/band-pattern.ts";
 import type { Posed } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
 import { complexIn, conditionsOf, type Evolution, type Form, velocityOf, withVelocities } from "../rewrite/form.ts";
-import type { CarriedNames } from "../time/formula/context.ts";
+import type { CarriedNames } from "../time/formula/functions.ts";
 import { type Line, POTENTIAL } from "../time/formula/levels.ts";
 import { FormulaRule } from "../time/formula/rule.ts";
 import {

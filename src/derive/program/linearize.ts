@@ -4,10 +4,12 @@ import { hasJets, isJet, type Jet, jetOf, jetsIn, mapJets, rankOf, T } from "../
 import { hasScalars } from "../../model/scalars.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect } from "../../symbolic/expand.ts";
 import {
   add,
   baseOf,
+  call,
   div,
   type Expr,
   exponentOf,
@@ -21,10 +23,9 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
-import { contains, dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import { contains, dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
 import type { StagePlan } from "../time/plan.ts";
 import { type Balance, jetAt, type Level, NEW, OLD } from "../time/plan.ts";
-import { jacobianEntry } from "./jacobian.ts";
 
 export interface Linearization {
   rule: "newton" | "taylor" | "lagged" | "explicit" | "fixed-point";
@@ -107,6 +108,22 @@ export const atStart = (e: Expr, unknowns: readonly Level[], start?: Level): Exp
     if (!unknowns.some(({ name }) => name === jet.level)) return undefined;
     return start ? jetAt(jet, start) : ZERO;
   });
+
+/**
+ * A partial derivative that is finite wherever e is. A root has no slope where its base is zero, and zero stands in
+ * there: that is the limit in u*sqrt(abs(u)), and anywhere else it changes the path of an iteration and not its end.
+ */
+export function jacobianEntry(e: Expr, unknown: Sym): Expr {
+  return memoized<Expr>((node, guarded) => {
+    if (!contains(node, unknown)) return node;
+    const inner = mapChildren(node, guarded);
+    if (inner.kind !== "power" || isInteger(inner.exponent) || !contains(inner.base, unknown)) return inner;
+    const { base, exponent } = inner;
+    if (exponent.kind === "num" && !looksNegative(exponent)) return inner;
+    const atZero = call("<=", base.kind === "call" && base.name === "abs" ? base : call("abs", base), 0);
+    return call("if", exponent.kind === "num" ? atZero : call("&&", atZero, call("<", exponent, 0)), 0, inner);
+  })(differentiate(e, unknown));
+}
 
 /** The row that a solve uses, in terms of the latest iterate. */
 export function linearize(

@@ -27,7 +27,6 @@ import { collect, zeroIn } from "../../symbolic/expand.ts";
 import { add, div, looksNegative, mul, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { withDegenerateEnds } from "../boundary/degenerate.ts";
 import { withPartners } from "../boundary/partners.ts";
-import { withRatesPutIn } from "../nonlocal/rates.ts";
 import {
   constraint,
   type EndCondition,
@@ -37,6 +36,7 @@ import {
   mapSides,
   type Unknown,
   velocityOf,
+  withRatesPutIn,
   withVelocities,
 } from "./form.ts";
 import { requireSize } from "./size.ts";

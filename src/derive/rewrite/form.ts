@@ -17,12 +17,12 @@ import {
   totalDerivative,
 } from "../../model/jets.ts";
 import { atEnds, type Ends, type Side } from "../../model/problem/sides.ts";
-import { throughNonlocal } from "../../model/scalars.ts";
+import { isNonlocal, throughNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { zeroIn } from "../../symbolic/expand.ts";
 import { type Expr, sub } from "../../symbolic/expr.ts";
 import { bounded } from "../../symbolic/size.ts";
-import { remembered } from "../../symbolic/traverse.ts";
+import { mapSymbols, remembered } from "../../symbolic/traverse.ts";
 
 /** d(quantity)/dt = rate; or, in a form that keeps the order in time, the second derivative. */
 export interface Evolution {
@@ -221,6 +221,12 @@ export function throughLaws(laws: readonly Law[], e: Expr, remedy: string): Expr
   });
   return inSpace(e);
 }
+
+/** A condition that a closure has differentiated in t, with the laws in the place of the time derivatives in its nonlocal terms. */
+export const withRatesPutIn = (e: Expr, form: Pick<Form, "fields" | "laws">): Expr =>
+  mapSymbols(e, (symbol) =>
+    isNonlocal(symbol) ? throughLaws(form.laws, withVelocities(form, symbol), "Use another closure.") : undefined,
+  );
 
 /** A short name for a new field. */
 export function freshName(taken: readonly string[]): string {

@@ -121,9 +121,6 @@ export function spectralProgramOf(lowered: OnBases & Stepping<ModalStatement>): 
     throw new InputError("the width of a cell is for local stencils only.", "Write the rule without h.", ["time"]);
   return {
     ...program,
-    // A global basis has no second level for the other weights of a pair, so its steps are checked by doubling.
-    embedded: undefined,
-    embeddedIn: undefined,
     requirements: openRequirements(program, problem),
     complex: problem.complex.length > 0 || !formulas.every((e) => isReal(e, () => false)),
   };

@@ -75,6 +75,7 @@ export function withScalarsAsCalls(program: OnBases & Stepping<ModalStatement>):
     numbers,
     fit: [...fit.map(inStatement), ...(numbers ? [numbers.start] : [])],
     startup: startup.map((list) => list.map(inStatement)),
+    embedded: program.embedded && inStatement(program.embedded),
     projection: program.projection && inStatement(program.projection),
     step: [...step.map(inStatement), ...(numbers ? [numbers.next] : [])],
     invariants: new Map([...program.invariants, ...densities]),

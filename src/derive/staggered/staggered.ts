@@ -23,7 +23,6 @@ import { blaming, InputError } from "../../numerics/errors.ts";
 import { add, type Expr, mul, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { dirichletOn } from "../boundary/end-knot.ts";
-import { withRatesPutIn } from "../nonlocal/rates.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
 import { Differences } from "../rewrite/differences.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
@@ -37,6 +36,7 @@ import {
   mapLaw,
   partsOf,
   prescribedValue,
+  withRatesPutIn,
 } from "../rewrite/form.ts";
 import { type Geometry, geometryOf } from "../space/geometry.ts";
 import { type Place, placesOf } from "./places.ts";

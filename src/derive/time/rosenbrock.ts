@@ -15,7 +15,7 @@ import type { Matrix } from "../../symbolic/linear.ts";
 import { inner } from "../../symbolic/lists.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { contains, mapSymbols, substitute } from "../../symbolic/traverse.ts";
-import { jacobianEntry } from "../program/jacobian.ts";
+import { jacobianEntry } from "../program/linearize.ts";
 import { conditionsOf, type Evolution, type Form, type Law, partsOf } from "../rewrite/form.ts";
 import { asBalance, atLevel, EMBEDDED, jetAt, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
 import type { Tableau } from "./tableau.ts";

@@ -14,10 +14,10 @@ import { byFormula, readFormula } from "./formula/stepping.ts";
 import { byL1, readL1, requireMemory } from "./fractional.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
 import { byRecurrence, readRecurrence } from "./recurrence-rule.ts";
+import { byTableaux, readTableaux } from "./runge-kutta.ts";
 import { byStaggering, readStaggered } from "./staggered.ts";
 import type { Stepping, TimeRule } from "./stepping.ts";
 import { ONE_STEP } from "./stepping.ts";
-import { byTableaux, readTableaux } from "./tableau-rule.ts";
 import { TIMELESS } from "./timeless.ts";
 
 type Key = keyof Scheme["time"];

@@ -1,17 +1,26 @@
-/** Expands tableaux into stages for d(quantity)/dt = rate. */
+/** A time rule that is a tableau, or one for each of some classes of terms, as stages for d(quantity)/dt = rate. */
 
 import { DT } from "../../model/jets.ts";
-import { InputError } from "../../numerics/errors.ts";
+import { parameterValues } from "../../model/parameters.ts";
+import { isDependent } from "../../model/scheme/dependent.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { schemeScope } from "../../model/scheme/scheme.ts";
+import { InputError, within } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { div, type Expr, mul, neg, ONE, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { isConstant, substitute } from "../../symbolic/traverse.ts";
+import type { Posed } from "../program/program.ts";
 import type { Evolution, Form } from "../rewrite/form.ts";
 import type { Combination } from "./plan.ts";
 import { atLevel, EMBEDDED, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
-import { rosenbrockStages } from "./rosenbrock.ts";
+import { isBlind, rosenbrockStages } from "./rosenbrock.ts";
+import type { Stepping, TimeRule } from "./stepping.ts";
+import { ONE_STEP } from "./stepping.ts";
 import type { Tableau } from "./tableau.ts";
+import { readTableau } from "./tableau.ts";
+import { termSplitter } from "./terms.ts";
 
 const SCOPE = "runge-kutta";
 
@@ -165,4 +174,28 @@ export function stageLevels(tableaux: readonly Tableau[]): Level[] {
     if (time === ZERO && tableaux.every(({ A }) => A[i].every((entry) => entry === ZERO))) return OLD;
     return isNew(i) ? NEW : { name: String(i + 1), time };
   });
+}
+
+export function readTableaux(scheme: Scheme): TimeRule {
+  const { tableau = "", terms = {} } = scheme.time;
+  const read = (declared: typeof tableau, ...path: string[]) =>
+    within(path, () => readTableau(declared, schemeScope(scheme, {}, "step"), scheme.library.tableaux));
+  const main = read(tableau, "tableau");
+  const others = Object.keys(terms).map((name) => [name, read(terms[name], "terms", name)] as const);
+  const tableaux = [...others, ["", main] as const];
+  const varies = tableaux.some(([, { A, b, c }]) => [...A.flat(), ...b, ...c].some(isDependent));
+  return {
+    description: [main.name, ...others.map(([name, other]) => `for ${name}, ${other.name}`)].join("; "),
+    ...(varies ? { tableaux: [], dependent: tableaux } : { tableaux }),
+  };
+}
+
+export function byTableaux(time: TimeRule, { scheme, form }: Posed): Stepping {
+  const declared = time.dependent ?? time.tableaux;
+  const classes = declared.slice(0, -1).map(([name]) => name);
+  const split = within(["terms"], () => termSplitter(classes, form));
+  const tableaux = declared.map(([, each]) => each);
+  const { step, ...pair } = rungeKuttaStages(tableaux, split, form);
+  const blind = isBlind(tableaux[0], parameterValues(scheme.parameters));
+  return { ...ONE_STEP, form, time, step, ...(!blind && pair) };
 }

@@ -6,7 +6,7 @@ import { valuesInParts } from "../../derive/rewrite/complex.ts";
 import { partsOf } from "../../derive/rewrite/form.ts";
 import { minimumCellsOf, spaceText } from "../../derive/spectral/axes.ts";
 import { type AxisBasis, CELLS } from "../../derive/spectral/statements.ts";
-import { NEW, OLD } from "../../derive/time/plan.ts";
+import { EMBEDDED, NEW, OLD } from "../../derive/time/plan.ts";
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { arrowOf, block, type Code, method, parametersOf, quote } from "../text/code.ts";
@@ -68,15 +68,16 @@ function defineLists(
   pauses: boolean,
 ) {
   const bodyOf = (list: readonly Action[], level = NEW.name, mayPause = false) => [
-    ...actions.calls(list, level === NEW.name, mayPause ? "obeys" : undefined),
+    ...actions.calls(list, level !== OLD.name, mayPause ? "obeys" : undefined),
     ...context.program.form.fields.map(
-      ({ name }) => `${context.imported("requireFinite")}(t, ${readout.array(name, level)}, ${level === NEW.name});`,
+      ({ name }) => `${context.imported("requireFinite")}(t, ${readout.array(name, level)}, ${level !== OLD.name});`,
     ),
     ...(mayPause ? ["return t + dt;"] : []),
   ];
   const fit = bodyOf(plan.fit, OLD.name);
   const startup = plan.startup.map((list) => bodyOf(list));
   const step = bodyOf(plan.step, NEW.name, pauses);
+  const embedded = plan.embedded && bodyOf(plan.embedded, EMBEDDED.name);
   const projection = plan.projection && bodyOf(plan.projection);
   // Only now are all the tables known.
   const tabulates = [...arrays.tables.values()].some(({ perStep }) => perStep);
@@ -91,6 +92,7 @@ function defineLists(
     fit: define("fit", fit),
     startup: startup.map((body) => define("startup", body)),
     step: define("step", step),
+    embedded: embedded && define("embedded", embedded),
     projection: projection && define("project", projection),
   };
 }
@@ -128,7 +130,7 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
   const repeats = plain ? new Repeats(context, arrays, [...plan.startup.flat(), ...plan.step]) : undefined;
   const actions = new Actions(context, arrays, repeats);
   const readout = new Readout(context, arrays, plan.home);
-  const { fit, startup, step, projection } = defineLists(
+  const { fit, startup, step, embedded, projection } = defineLists(
     context,
     plan,
     { arrays, actions, readout },
@@ -140,6 +142,7 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
     fit: asStage(fit),
     startup: startup.map(asStage),
     stages: plansSteps ? [] : [asStage(step)],
+    embedded: embedded && asStage(embedded),
     projection: projection && asStage(projection),
     numbers: "found",
     array: (field, level) => readout.array(field, level),

@@ -10,7 +10,7 @@ import {
   type Solve,
   valueBehind,
 } from "../../derive/spectral/statements.ts";
-import { NEW, OLD, valueAt } from "../../derive/time/plan.ts";
+import { EMBEDDED, NEW, OLD, valueAt } from "../../derive/time/plan.ts";
 import { isJet, jetOf } from "../../model/jets.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { add, call, type Expr, I, mul, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";
@@ -33,13 +33,14 @@ export interface Plan {
   fit: Action[];
   startup: Action[][];
   step: Action[];
+  embedded?: Action[];
   projection?: Action[];
 }
 
 type Reduction = Extract<Operation, { kind: "reduce" }>;
 
 class Planner {
-  private valid: Validity = new Map();
+  valid: Validity = new Map();
 
   /** `spaces` are those that a statement may take, the better first where their costs tie. */
   constructor(
@@ -52,14 +53,17 @@ class Planner {
   list(statements: readonly ModalStatement[], level: string, valid: Validity = new Map()): Action[] {
     this.valid = valid;
     const actions = this.block(statements);
-    const kept = [...this.valid.keys()].filter((value) => jetOf(value)?.level === level && this.isKept(value));
+    const levels = [level, this.program.embeddedIn?.name];
+    const kept = [...this.valid.keys()].filter(
+      (value) => levels.includes(jetOf(value)?.level ?? "") && this.isKept(value),
+    );
     return [...actions, ...this.bring(new Map(kept.map((value) => [value, [this.home]])))];
   }
 
   private isKept(value: Sym): boolean {
     return this.program.form.fields.some(
       ({ name, velocity }) =>
-        [NEW, OLD].some((level) => value === valueAt(name, level.name)) ||
+        [NEW, OLD, this.program.embeddedIn ?? EMBEDDED].some((level) => value === valueAt(name, level.name)) ||
         (velocity && value === valueAt(name, OLD.name, 1)),
     );
   }
@@ -237,6 +241,8 @@ export function planOf(program: SpectralProgram): Plan {
         fit: planner.list(program.fit, OLD.name),
         startup: program.startup.map((statements) => planner.list(statements, NEW.name)),
         step: planner.list(program.step, NEW.name),
+        // It follows the step, and reads the stages in the spaces that the step has left them in.
+        embedded: program.embedded && planner.list([program.embedded], EMBEDDED.name, planner.valid),
         projection: program.projection && planner.list([program.projection], NEW.name),
       };
     })

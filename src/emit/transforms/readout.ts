@@ -4,7 +4,7 @@ import type { SpectralProgram } from "../../derive/program/program.ts";
 import { densitiesInParts, inParts } from "../../derive/rewrite/complex.ts";
 import { complexIn } from "../../derive/rewrite/form.ts";
 import { RUNNING } from "../../derive/spectral/statements.ts";
-import { levelAt, OLD, valueAt } from "../../derive/time/plan.ts";
+import { EMBEDDED, levelAt, OLD, valueAt } from "../../derive/time/plan.ts";
 import { jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import { GIVEN } from "../../model/problem/scope.ts";
 import { componentsOf, partNames } from "../../numerics/readout/readout.ts";
@@ -33,11 +33,15 @@ export class Readout {
 
   /** What a step carries over. Each level takes the place of the one before it, so the oldest comes first. */
   fields(): string {
-    const { form, depth } = this.program;
+    const { form, depth, embedded, embeddedIn } = this.program;
+    const second = embedded ? EMBEDDED : embeddedIn;
     const levels = range(-depth, 0).flatMap((k) =>
       form.fields.map(({ name }) => {
         const [current, next] = [k, k + 1].map((step) => this.array(name, levelAt(step).name));
-        return [this.nameOf(name, levelAt(k).name), record({ current, next })] as const;
+        return [
+          this.nameOf(name, levelAt(k).name),
+          record({ current, next, embedded: second && this.array(name, second.name) }),
+        ] as const;
       }),
     );
     const velocities = form.fields

@@ -12,7 +12,7 @@ import type { Problem } from "./stated.ts";
 import type { Lookup } from "./tables.ts";
 
 /** Each place in some formulas where a table must have a row on either side. A branch that is not taken asks for nothing. */
-export function lookupsIn(formulas: readonly Expr[], pinned: Lookup["pinned"] = []): Lookup[] {
+function lookupsIn(formulas: readonly Expr[], pinned: Lookup["pinned"] = []): Lookup[] {
   const found = new Map<string, Lookup>();
   const seen = new Set<string>();
   const visit = (node: Expr, tests: Lookup["tests"]): void => {

@@ -13,6 +13,7 @@ import {
   spaceOrder,
   splines,
   THOROUGH,
+  thinned,
   timeOrder,
 } from "../../support.ts";
 import { disk, gap, quintic, smooth, solved, turning } from "./support.ts";
@@ -298,4 +299,19 @@ test.each([
 ])("what cannot work is refused: %#", async (scheme, problem, message) => {
   const error = await failure(run(scheme, problem, { cells: 16, dt: 0.01 }));
   expect([error.name, error.message]).toEqual(["InputError", expect.stringMatching(message)]);
+});
+
+test.each(
+  thinned(
+    [
+      ["dopri5", FOURIER, periodic()],
+      ["esdirk4", { chebyshev: true }, manufactured()],
+      ["rodas3", FOURIER, periodic()],
+    ],
+    3,
+  ),
+)("the second weights of %s choose the steps", async (tableau, space, problem) => {
+  const solver = (await compile(declare(space, tableau), problem)).createSolver({ cells: 16, tol: 1e-6 }).advance();
+  expect(solver.adaptive.method).toBe("embedded pair");
+  expect(maxError(solver)).toBeLessThan(1e-5);
 });

@@ -38,9 +38,9 @@ import { GRADIENT_FLOW_NAMES } from "../../carry/gradient-flow.ts";
 import { Differences } from "../../rewrite/differences.ts";
 import { throughLaws } from "../../rewrite/form.ts";
 import { atLevel, type Balance, isWhole, OLD, stepOf } from "../plan.ts";
-import { FLUX, type FormulaContext, type Reader, requireOneAxis, smallInteger } from "./context.ts";
 import { FLUX_NAMES } from "./flux-names.ts";
-import { functionsOf, macrosOf } from "./functions.ts";
+import type { FormulaContext, Reader } from "./functions.ts";
+import { FLUX, functionsOf, macrosOf, requireOneAxis, smallInteger } from "./functions.ts";
 import { N } from "./levels.ts";
 import { interpolated, shiftInTime } from "./operators.ts";
 

@@ -25,8 +25,8 @@ import {
 import { secondOrderForm } from "../../rewrite/second-order.ts";
 import { Pattern } from "../pattern.ts";
 import { isWhole, NEW, residualOf, type StagePlan, stepOf } from "../plan.ts";
-import type { CarriedNames, FormulaContext } from "./context.ts";
 import { FluxNames } from "./flux-names.ts";
+import type { CarriedNames, FormulaContext } from "./functions.ts";
 import { Gradients } from "./gradient.ts";
 import { type InnerLevels, type Line, readLines } from "./levels.ts";
 import { FormulaReader } from "./reader.ts";

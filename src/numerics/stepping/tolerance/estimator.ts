@@ -143,6 +143,17 @@ export class ErrorEstimator {
     const { model, time } = this.stepper;
     for (const stage of model.stages) stage.solve(time, dt);
     model.embedded?.solve(time, dt);
+    if (model.readout?.assign) {
+      // An error that is spread over many modes is small in each, so a global basis is compared by its values.
+      const [good, rough] = (["next", "embedded"] as const).map((level) => {
+        const restore = this.stepper.save(this.saved);
+        for (const field of model.fields.values()) field.current.set(field[level] ?? field.current);
+        const values = this.measured().map((each) => each.slice());
+        restore();
+        return values;
+      });
+      return good.map((values, k) => [values, rough[k]]);
+    }
     return measuredNames(model).flatMap((name) => {
       const field = model.fields.get(name);
       return field?.embedded ? [[field.next, field.embedded] as const] : [];
