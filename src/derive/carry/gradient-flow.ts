@@ -2,7 +2,6 @@
 
 import {
   AXES,
-  COORDINATES,
   fieldSymbol,
   isJet,
   isLinear,
@@ -18,7 +17,8 @@ import {
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
-import { extentOf, type Problem } from "../../model/problem/problem.ts";
+import { valuesInside } from "../../model/problem/inside.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
@@ -46,8 +46,8 @@ interface Potential {
   holder?: { law: Constraint; sign: number };
 }
 
-/** A share of the domain and a value of the fields that are not round, so that no term vanishes there by chance. */
-const [INSIDE, SOME_STATE] = [0.57, 0.3];
+/** A value of the fields that is not round, so that no term vanishes there by chance. */
+const SOME_STATE = 0.3;
 
 const notAFlow = (reason: string) =>
   new InputError(`the problem is no gradient flow: ${reason}.`, "Use a scheme for a wider class.").with({
@@ -151,7 +151,7 @@ export class GradientFlow {
       throw notAFlow(`the rate of ${field} is not in one chemical potential that an equation gives outright`);
     // The sign is the one for which G damps.
     const sign =
-      -Math.sign(this.valueInside(differentiate(stated.rate, jetSymbol(top)), () => SOME_STATE)) *
+      -Math.sign(evaluate(differentiate(stated.rate, jetSymbol(top)), valuesInside(this.problem, SOME_STATE))) *
         (-1) ** (rankOf(top) >> 1) || 1;
     return { value: mul(sign, value), holder: { law: holder, sign } };
   }
@@ -181,24 +181,16 @@ export class GradientFlow {
     const wells = fields.length === 1 ? states.slice(1) : states;
     const bottoms = wells.flatMap((at) => {
       const line = at(fieldSymbol("u"));
-      return minimaOf((size) => this.valueInside(line, () => size)).map((size) => at(num(size * FINEST, FINEST)));
+      return minimaOf((size) => evaluate(line, valuesInside(this.problem, size))).map((size) =>
+        at(num(size * FINEST, FINEST)),
+      );
     });
-    const depth = (e: Expr) => this.valueInside(e, () => 0);
+    const depth = (e: Expr) => evaluate(e, valuesInside(this.problem, 0));
     this.density = sub(
       whole,
       bottoms.reduce((a, b) => (depth(b) < depth(a) ? b : a), ZERO),
     );
     return this.density;
-  }
-
-  /** The value of e inside the domain, on a uniform state. */
-  private valueInside(e: Expr, state: () => number): number {
-    const { parameters, box, start } = extentOf(this.problem);
-    return evaluate(e, (symbol) => {
-      if (isJet(symbol)) return state();
-      const ends = box[COORDINATES.indexOf(symbol)];
-      return ends ? ends[0] + INSIDE * (ends[1] - ends[0]) : symbol === T ? start : parameters(symbol);
-    });
   }
 }
 

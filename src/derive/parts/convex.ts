@@ -5,7 +5,6 @@
 
 import {
   applyTo,
-  COORDINATES,
   fieldSymbol,
   hasJets,
   isJet,
@@ -17,11 +16,11 @@ import {
   ordersOf,
   rankOf,
   show,
-  T,
   totalDerivative,
 } from "../../model/jets.ts";
+import { valuesInside } from "../../model/problem/inside.ts";
 import { markOf, type NamedParts } from "../../model/problem/parts.ts";
-import { extentOf, type Problem } from "../../model/problem/problem.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -55,14 +54,8 @@ function closedRate(rate: Expr, { laws }: Form): Expr {
 }
 
 /** The data and the parameters at some places and times. */
-function placesIn(problem: Problem): Values[] {
-  const { parameters, box, start, end } = extentOf(problem);
-  return PLACES.map((share) => (symbol) => {
-    const axis = COORDINATES.indexOf(symbol);
-    const [from, to] = symbol === T ? [start, end] : (box[axis] ?? []);
-    return from === undefined ? parameters(symbol) : from + (to - from) * ((share * (axis + 2)) % 1);
-  });
-}
+const placesIn = (problem: Problem): Values[] =>
+  PLACES.map((share) => valuesInside(problem, Number.NaN, (axis) => (share * (axis + 2)) % 1));
 
 const isEven = (jet: Jet) => ordersOf(jet).every((order) => order % 2 === 0);
 

@@ -16,11 +16,11 @@ import type { Jet } from "../jets.ts";
 import { COORDINATES, jetSymbol, jetsIn, ordersOf, T, withOrders, X } from "../jets.ts";
 import { parameterValues } from "../parameters.ts";
 import { type Divergence, expanded } from "./fluxes.ts";
+import { signOf } from "./inside.ts";
 import { axisNames } from "./polar.ts";
 import { poleOf } from "./radial.ts";
 import type { ProblemDeclaration } from "./schema.ts";
 import { parseData } from "./scope.ts";
-import { signOf } from "./sign.ts";
 import type { Interface, Problem } from "./stated.ts";
 
 /** The thickness of a layer that stands for a surface. */

@@ -11,9 +11,9 @@ import { isLinear, type Jet, jetSymbol, jetsIn, mapJets, ordersOf, rankOf, T } f
 import { matching } from "../matching.ts";
 import { isScalar, reaches } from "../scalars.ts";
 import { firstGiven } from "../validate.ts";
+import { signOf } from "./inside.ts";
 import { asFields } from "./lumped.ts";
 import { atEnds, type Condition, mapResiduals, SIDES } from "./sides.ts";
-import { signOf } from "./sign.ts";
 import type { Problem } from "./stated.ts";
 
 /** The time derivative that makes an equation diffuse, or carry its field in from the side that has a condition on it. */

@@ -16,10 +16,9 @@ import {
 } from "../../../model/jets.ts";
 import { throughNonlocal } from "../../../model/scalars.ts";
 import { InputError } from "../../../numerics/errors.ts";
-import { entryOf } from "../../../symbolic/cache.ts";
 import { div, type Expr, pow, sub } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
-import { substitute } from "../../../symbolic/traverse.ts";
+import { remembered, substitute } from "../../../symbolic/traverse.ts";
 import type { Assign } from "../../program/statements.ts";
 import type { Evolution, Form } from "../../rewrite/form.ts";
 import { interpolated } from "../formula/operators.ts";
@@ -67,45 +66,25 @@ export function discreteDerivatives(form: Form): Derivatives {
   };
 }
 
-/** The derivatives as formulas in the data. They serve stencils, on which differences of differences would lose order at the ends. */
-export class SymbolicDerivatives implements Derivatives {
-  readonly elapsed: Expr;
-  private readonly known = new Map<string, Expr>();
-
-  /** Data that are not `smooth` are differenced, in place of being differentiated. */
-  constructor(
-    private readonly form: Form,
-    private readonly start: Expr,
-    private readonly smooth: boolean,
-  ) {
-    this.elapsed = sub(T, start);
-  }
-
-  neededBy(): Assign[] {
-    return [];
-  }
-
-  at(jet: Jet): Expr {
-    const value = shiftInSpace(this.inTime(jet.field, jet.t), shiftOf(jet));
-    if (this.smooth) return spaceDerivative(value, jet);
+/**
+ * The derivatives as formulas in the data. They serve stencils, on which differences of differences would lose order at the
+ * ends. Data that are not `smooth` are differenced all the same.
+ */
+export function symbolicDerivatives(form: Form, start: Expr, smooth: boolean): Derivatives {
+  const inTime = remembered((field: string, order: number): Expr => {
+    const unknown = form.fields.find(({ name }) => name === field);
+    const fromLaw = (law: Evolution) =>
+      throughNonlocal(totalDerivative(law.rate, "t", order - orderInTime(law)), (e) => mapJets(e, at));
+    const value = [unknown?.initial, unknown?.velocity][order] ?? fromLaw(explicitLaw(form, field));
+    return throughNonlocal(value, (e) => substitute(e, T, start));
+  });
+  const at = (jet: Jet): Expr => {
+    const value = shiftInSpace(inTime(jet.field, jet.t), shiftOf(jet));
+    if (smooth) return spaceDerivative(value, jet);
     return ordersOf(jet).reduce((e, order, axis) => {
       const reach = Math.ceil(order / 2);
       return div(interpolated(e, axis, -reach, reach, order), pow(SPACINGS[axis], order));
     }, value);
-  }
-
-  private inTime(field: string, order: number): Expr {
-    return entryOf(this.known, `${field} ${order}`, () =>
-      throughNonlocal(this.find(field, order), (e) => substitute(e, T, this.start)),
-    );
-  }
-
-  private find(field: string, order: number): Expr {
-    const unknown = this.form.fields.find(({ name }) => name === field);
-    const given = [unknown?.initial, unknown?.velocity][order];
-    if (given) return given;
-    const law = explicitLaw(this.form, field);
-    const rate = totalDerivative(law.rate, "t", order - orderInTime(law));
-    return throughNonlocal(rate, (e) => mapJets(e, (jet) => this.at(jet)));
-  }
+  };
+  return { at, elapsed: sub(T, start), neededBy: () => [] };
 }

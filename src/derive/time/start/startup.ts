@@ -21,7 +21,7 @@ import type { StagePlan } from "../plan.ts";
 import { atLevel, atTime, imposing, mapEquations, NEW, OLD } from "../plan.ts";
 import type { Stepping } from "../stepping.ts";
 import type { Derivatives } from "./derivatives.ts";
-import { discreteDerivatives, SymbolicDerivatives } from "./derivatives.ts";
+import { discreteDerivatives, symbolicDerivatives } from "./derivatives.ts";
 import { isSmooth } from "./smoothness.ts";
 import { startTableauOf, tableauSteps } from "./tableau.ts";
 
@@ -93,7 +93,7 @@ function fromDerivatives(rule: FormulaRule, { taylor = 0, value }: Start): Openi
   const rough = !isSpectral(scheme) && !isSmooth(form, problem);
   const derivatives = isSpectral(scheme)
     ? discreteDerivatives(form)
-    : new SymbolicDerivatives(form, problem.time[0], !rough);
+    : symbolicDerivatives(form, problem.time[0], !rough);
   const polynomial = ({ field, secondOrder }: Evolution) => {
     // Past the equation's own order, differences of rough data would only grow.
     const degree = rough ? Math.min(taylor, secondOrder ? 2 : 1) : taylor;
