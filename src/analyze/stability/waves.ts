@@ -22,6 +22,8 @@ const SHORT = Math.PI / 4;
 
 /** The relative error of the weights in a row. */
 const ROUND_OFF = 1e-15;
+/** Factors that differ by less than this count as equal. */
+const TIE = 1e-9;
 /** A step this much shorter than the grid's shows how fast a wave grows by itself. */
 const VERY_SHORT = 1e-3;
 
@@ -87,9 +89,7 @@ export class Waves {
   private placesToTry(): Place[] {
     const { dispersion, grid } = this;
     const all = dispersion.extremes.length ? dispersion.extremes : [dispersion.state.within([0.5])];
-    const shortest = grid.spacings.map((h) => Math.PI / h);
-    const rateAt = (place: Place) => dispersion.fastestRate([place], shortest);
-    const places = this.hasLargeSymbol ? all.toSorted((a, b) => rateAt(b) - rateAt(a)).slice(0, 2) : all;
+    const places = this.hasLargeSymbol ? this.fastestFirst(all).slice(0, 2) : all;
     const shapes = combinations([0, ...grid.spacings].map(() => [1, -1]));
     return rowsHaveTies(this.program)
       ? places.flatMap((place) => shapes.map((shape) => ({ ...place, shape })))
@@ -227,6 +227,20 @@ export class Waves {
   /** The wave with the largest `excess`. */
   worst(dt: number, among: readonly Wave[] = this.all): Rated {
     return among.map((wave) => this.rated(wave, dt)).reduce((a, b) => (b.excess > a.excess ? b : a));
+  }
+
+  /** Where these waves grow most at the grid's step. Places that only round-off tells apart go by the equation's own rate. */
+  worstPlace(among: readonly Wave[]): Place {
+    const rated = among.map((wave) => this.rated(wave, this.grid.dt));
+    const most = Math.max(...rated.map(({ excess }) => excess));
+    const tied = new Set(rated.flatMap(({ excess, place }) => (excess < most - TIE ? [] : [place])));
+    return this.fastestFirst([...tied])[0];
+  }
+
+  private fastestFirst(places: readonly Place[]): Place[] {
+    const shortest = this.grid.spacings.map((h) => Math.PI / h);
+    const rateAt = cached((place: Place) => Number(this.dispersion.fastestRate([place], shortest).toPrecision(9)));
+    return places.toSorted((a, b) => rateAt(b) - rateAt(a));
   }
 
   /** The axes along which a step does not join a node to its neighbours. A zigzag on a wave then changes nothing. */

@@ -44,7 +44,7 @@ const timesStep = (rates: readonly Complex[], { dt }: Grid) => rates.map(([re, i
 /** What stencils and elements share. The coefficients are frozen at the place where the waves that `counts` grow most. */
 function onGrid(program: LocalProgram, grid: Grid, isChosen: boolean, counts = (_: Wave) => true) {
   const waves = once(() => wavesOn(program, grid));
-  const place = once(() => waves().worst(grid.dt, waves().all.filter(counts)).place);
+  const place = once(() => waves().worstPlace(waves().all.filter(counts)));
   const branch = () => (place().shape ? ", for the branch that is least stable on monotone data" : "");
   const note = () =>
     noteOf(waves().places.length > 1 && `With the coefficients at ${placeText(place(), program.problem)}${branch()}.`);
