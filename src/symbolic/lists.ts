@@ -1,5 +1,7 @@
 /** Lists of any kind, and lists of numbers. */
 
+import { entryOf } from "./cache.ts";
+
 export const range = (from: number, to: number): number[] =>
   Array.from({ length: Math.max(to - from + 1, 0) }, (_, i) => from + i);
 
@@ -10,7 +12,7 @@ export const combinations = <T>(lists: readonly (readonly T[])[]): T[][] =>
 /** As `Map.groupBy`, which Node 20 lacks. */
 export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
+  for (const item of items) entryOf(groups, keyOf(item), () => []).push(item);
   return groups;
 }
 

@@ -7,7 +7,7 @@ import { DT, fieldSymbol } from "../../model/jets.ts";
 import { cached, entryOf } from "../../symbolic/cache.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
-import { inner, range } from "../../symbolic/lists.ts";
+import { groupBy, inner, range } from "../../symbolic/lists.ts";
 import type { Complex } from "../algebra/complex.ts";
 import { addComplex, addRow, type Dense, identity, solveInPlace, zeros } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";
@@ -75,9 +75,13 @@ export class FrozenStep {
   forWave(place: Place, dt: number): (thetas: readonly number[]) => Complex[] {
     const { form, floating } = this.program;
     const numberOf = this.evaluatorAt(place, dt);
-    const entryValue = ({ terms }: CellEntry) =>
-      terms.reduce((total, [partial, weight]) => total + numberOf(partial) * weight, 0);
-    const values = new Map(this.step.solves.map((solve) => [solve, this.cellEntriesOf(solve).map(entryValue)]));
+    const inNumbers = ({ row, column, neighbour, terms }: CellEntry) => {
+      const value = terms.reduce((total, [partial, weight]) => total + numberOf(partial) * weight, 0);
+      return { row, column, neighbour, value };
+    };
+    const frozen = (solve: Solve) =>
+      [...this.cellEntriesOf(solve)].map(([level, entries]) => ({ level, entries: entries.map(inNumbers) }));
+    const rowsOf = new Map(this.step.solves.map((solve) => [solve, frozen(solve)]));
     const neighbours = [...this.neighbours.values()];
     return (thetas) => {
       // A free constant makes the step singular on the uniform wave, which round-off would hide.
@@ -85,12 +89,11 @@ export class FrozenStep {
       const angles = neighbours.map(({ by }) => inner(by, thetas));
       const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
       const matrix = this.compose(2 * form.fields.length * this.space.cellSize, (solve, weightsOn) => {
-        const entries = this.cellEntriesOf(solve);
-        values.get(solve)?.forEach((value, k) => {
-          const { level, row, column, neighbour } = entries[k];
-          if (value !== 0)
-            addComplex(weightsOn(level), row, column, [value * cosines[neighbour], value * sines[neighbour]]);
-        });
+        for (const { level, entries } of rowsOf.get(solve) ?? []) {
+          const weights = weightsOn(level);
+          for (const { row, column, neighbour, value } of entries)
+            addComplex(weights, row, column, [value * cosines[neighbour], value * sines[neighbour]]);
+        }
       });
       return matrix ? complexEigenvalues(matrix) : [];
     };
@@ -107,13 +110,14 @@ export class FrozenStep {
       for (const { rows, position, test, trial } of placements(solve)) {
         const inside = position.map((at, axis) => Math.min(Math.max(at, 0), cells[axis]));
         const numberOf = entryOf(evaluators, inside.join(), () => this.evaluatorAt(placeOf(inside), dt));
+        const tested = rows.map((_, equation) => test(equation));
+        for (const [row] of tested.flat()) empty.delete(row);
         for (const term of this.termsOf(rows)) {
           const [weights, reached] = [weightsOn(term.jet.level), trial(term)];
           const value = numberOf(term.partial) * this.units[term.field];
-          for (const [row, a] of test(term.equation)) {
-            empty.delete(row);
-            for (const [j, b] of reached) weights[row][j * fields + term.field] += value * a * b;
-          }
+          const [columns, values] = [reached.map(([j]) => j * fields + term.field), reached.map(([, b]) => value * b)];
+          for (const [row, a] of tested[term.equation])
+            for (let k = 0; k < columns.length; k++) weights[row][columns[k]] += a * values[k];
         }
       }
       // A ghost that nothing reads has no equation, and is held at zero.
@@ -128,7 +132,8 @@ export class FrozenStep {
     ),
   );
 
-  private readonly cellEntriesOf = cached(({ interior, unknowns }: Solve): CellEntry[] => {
+  /** The entries of a solve's interior rows, by the level that they read. */
+  private readonly cellEntriesOf = cached(({ interior, unknowns }: Solve) => {
     const { neighbours, space, units } = this;
     const fields = this.program.form.fields.length;
     const entries = new Map<string, CellEntry>();
@@ -146,7 +151,7 @@ export class FrozenStep {
         }
       }
     }
-    return [...entries.values()];
+    return groupBy([...entries.values()], ({ level }) => level);
   });
 
   /** Evaluates the coefficients at a place. */
@@ -185,7 +190,8 @@ export class FrozenStep {
       for (const [level, matrix] of weights) {
         const values = known.get(solve.slots.get(level));
         if (!values) continue;
-        for (let i = 0; i < height; i++) for (let j = 0; j < size; j++) addRow(right[i], -matrix[i][j], values[j]);
+        for (let i = 0; i < height; i++)
+          for (let j = 0; j < size; j++) if (matrix[i][j] !== 0) addRow(right[i], -matrix[i][j], values[j]);
       }
       const blocks = solve.unknowns.map(({ name }) => weightsOn(name));
       const left = blocks.reduce((rows, block) => rows.map((row, i) => row.concat(block[i])));

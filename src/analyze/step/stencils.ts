@@ -80,12 +80,22 @@ export class StencilSpace implements LinearSpace {
     return factors.reduce((product, factor) => product * this.weightOf(factor), 1);
   }
 
+  /** The taps of each jet in numbers, at a point that has these sites. */
+  private readonly tapsAt = cached((sites: readonly Site[]) =>
+    cached((jet: Jet) =>
+      tapsAt(sites, jet).map(({ offsets, factors }) => ({ offsets, weight: this.product(factors) })),
+    ),
+  );
+
+  /** One list for each site, so that all the knots of a line share its taps. */
+  private readonly alone = cached((site: Site) => [site]);
+
   /** What the jets read at a point that has these sites, which are counted from these knots. */
   private trial(sites: readonly Site[], knots: readonly number[], lattice: Lattice): Placement["trial"] {
     return ({ jet }) =>
-      tapsAt(sites, jet).map(({ offsets, factors }) => [
+      this.tapsAt(sites)(jet).map(({ offsets, weight }) => [
         lattice.nodeAt(offsets.map((offset, axis) => knots[axis] + offset)),
-        this.product(factors),
+        weight,
       ]);
   }
 
@@ -111,12 +121,15 @@ export class StencilSpace implements LinearSpace {
     const placed = (site: Site, rows: readonly Row[], knot: number, shift: number, isEnd: boolean): Placement => ({
       rows,
       position: [knot + site.position.value.valueOf()],
-      trial: this.trial([site], [knot], lattice),
+      trial: this.trial(this.alone(site), [knot], lattice),
       test: (equation) => {
         const { first, weights } = site.test ?? { first: -space.centre, weights: [ONE] };
         const row = (knot + space.centre + first) * fields + shift + Math.floor(equation / levels);
         const entries: Entries = weights.map((weight, k) => [row + k * fields, this.weightOf(weight)]);
-        return (isEnd ? entries : afterEnds(entries)).map(([i, weight]) => [i * levels + (equation % levels), weight]);
+        return (isEnd || !layout.transfers ? entries : afterEnds(entries)).map(([i, weight]) => [
+          i * levels + (equation % levels),
+          weight,
+        ]);
       },
     });
 
