@@ -1,15 +1,21 @@
 import type { Fraction } from "fraction.js";
+import { cached } from "./cache.ts";
 import { type Expr, PI, type Sym } from "./expr.ts";
 import { FUNCTIONS, TESTS } from "./functions.ts";
 import { curveOf, SUPPLIED } from "./supplied.ts";
 import { memoized } from "./traverse.ts";
 
-/** The nearest double, also where the numerator or denominator alone would overflow. */
-export function toDouble({ s, n, d }: Fraction): number {
-  if (n <= Number.MAX_SAFE_INTEGER && d <= Number.MAX_SAFE_INTEGER) return Number(s * n) / Number(d);
+/** A long fraction goes through its digits, which is slow, and the weights of a tableau are evaluated again and again. */
+const longToDouble = cached(({ s, n, d }: Fraction): number => {
   const shift = 30 + d.toString().length - n.toString().length;
   const scale = 10n ** BigInt(Math.abs(shift));
   return Number(`${s * (shift < 0 ? n / (d * scale) : (n * scale) / d)}e${-shift}`);
+});
+
+/** The nearest double, also where the numerator or denominator alone would overflow. */
+export function toDouble(value: Fraction): number {
+  const { s, n, d } = value;
+  return n <= Number.MAX_SAFE_INTEGER && d <= Number.MAX_SAFE_INTEGER ? Number(s * n) / Number(d) : longToDouble(value);
 }
 
 export type Values = (symbol: Sym) => number;

@@ -35,6 +35,9 @@ export function exactCouplings(site: Pick<Site, "stencil" | "test">, axes: numbe
 
 export class StencilSpace implements LinearSpace {
   readonly cellSize = 1;
+  /** Most points of a grid have the same sites. The taps of their jets are kept under the numbers of those sites. */
+  private readonly taps = new Map<string, (jet: Jet) => { offsets: number[]; weight: number }[]>();
+  private readonly siteNumbers = new Map<Site, number>();
 
   /** `weightOf` evaluates the weights of stencils, which are the same at every place. */
   constructor(
@@ -80,20 +83,16 @@ export class StencilSpace implements LinearSpace {
     return factors.reduce((product, factor) => product * this.weightOf(factor), 1);
   }
 
-  /** The taps of each jet in numbers, at a point that has these sites. */
-  private readonly tapsAt = cached((sites: readonly Site[]) =>
-    cached((jet: Jet) =>
-      tapsAt(sites, jet).map(({ offsets, factors }) => ({ offsets, weight: this.product(factors) })),
-    ),
-  );
-
-  /** One list for each site, so that all the knots of a line share its taps. */
-  private readonly alone = cached((site: Site) => [site]);
-
   /** What the jets read at a point that has these sites, which are counted from these knots. */
   private trial(sites: readonly Site[], knots: readonly number[], lattice: Lattice): Placement["trial"] {
+    const key = sites.map((site) => entryOf(this.siteNumbers, site, () => this.siteNumbers.size)).join();
+    const tapsOf = entryOf(this.taps, key, () =>
+      cached((jet: Jet) =>
+        tapsAt(sites, jet).map(({ offsets, factors }) => ({ offsets, weight: this.product(factors) })),
+      ),
+    );
     return ({ jet }) =>
-      this.tapsAt(sites)(jet).map(({ offsets, weight }) => [
+      tapsOf(jet).map(({ offsets, weight }) => [
         lattice.nodeAt(offsets.map((offset, axis) => knots[axis] + offset)),
         weight,
       ]);
@@ -121,7 +120,7 @@ export class StencilSpace implements LinearSpace {
     const placed = (site: Site, rows: readonly Row[], knot: number, shift: number, isEnd: boolean): Placement => ({
       rows,
       position: [knot + site.position.value.valueOf()],
-      trial: this.trial(this.alone(site), [knot], lattice),
+      trial: this.trial([site], [knot], lattice),
       test: (equation) => {
         const { first, weights } = site.test ?? { first: -space.centre, weights: [ONE] };
         const row = (knot + space.centre + first) * fields + shift + Math.floor(equation / levels);
