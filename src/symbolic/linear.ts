@@ -1,11 +1,17 @@
 /** Exact linear algebra on small matrices of expressions. */
-import { div, type Expr, mul, ONE, sub, ZERO } from "./expr.ts";
+import { div, dot, type Expr, mul, ONE, sub, ZERO } from "./expr.ts";
 import { isZero, simplify } from "./simplify.ts";
 
 export type Matrix = readonly (readonly Expr[])[];
 
 export const unitMatrix = (size: number): Matrix =>
   Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? ONE : ZERO)));
+
+export const mapMatrix = (A: Matrix, map: (entry: Expr, i: number, j: number) => Expr): Expr[][] =>
+  A.map((row, i) => row.map((entry, j) => map(entry, i, j)));
+export const transposed = (A: Matrix): Matrix => (A[0] ?? []).map((_, j) => A.map((row) => row[j]));
+export const timesVector = (A: Matrix, vector: readonly Expr[]): Expr[] => A.map((row) => dot(row, vector));
+export const matrixProduct = (A: Matrix, B: Matrix): Matrix => A.map((row) => timesVector(transposed(B), row));
 
 /** Solves A X = B exactly by Gauss-Jordan elimination; undefined if A is singular. */
 export function solve(A: Matrix, B: Matrix): Expr[][] | undefined {

@@ -9,7 +9,15 @@ import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { type EndCondition, type Form, isDirichlet, mapConditions, partsOf, velocityOf } from "../rewrite/form.ts";
+import {
+  bindsValues,
+  type EndCondition,
+  type Form,
+  isDirichlet,
+  mapConditions,
+  partsOf,
+  velocityOf,
+} from "../rewrite/form.ts";
 import { GENERIC, samplesOf } from "./samples.ts";
 
 /** The shares of a side, and of the span of time, at which the coefficients are tried. */
@@ -53,3 +61,18 @@ export function withDegenerateEnds(form: Form, problem: Problem): Form {
     });
   });
 }
+
+/**
+ * For schemes that are made for strong convection. A condition on a slope would fix its ghost by dividing by the
+ * slope's coefficient, which is tiny where convection dominates.
+ * A stencil that reads this ghost becomes stiff, and an upwind one that reads none loses the condition. So along the
+ * chosen axes, the condition takes the place of the equation at the end, as it does where its slope drops out.
+ */
+export const withConditionsOnEnds = (form: Form, along = (_axis: number): unknown => true): Form =>
+  mapConditions(form, (conditions, _, axis) =>
+    conditions.map((condition) => {
+      const alone = conditions.every((other) => other === condition || other.field !== condition.field);
+      const moves = alone && !condition.partner && !bindsValues(condition) && along(axis);
+      return moves ? { ...condition, degenerate: "condition" } : condition;
+    }),
+  );

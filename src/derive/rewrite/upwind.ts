@@ -1,9 +1,8 @@
 /** Upwinding after the product rule: each wave takes the stencil that leans towards the side it comes from. */
 
-import { fieldSymbol, jetSymbol, jetsIn, mapJets, onlyAlong, rankOf, withOrders } from "../../model/jets.ts";
+import { jetSymbol, jetsIn, mapJets, onlyAlong, rankOf, withOrders } from "../../model/jets.ts";
 import { inWholeOrders } from "../../model/problem/caputo.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
 import {
   add,
   call,
@@ -18,12 +17,12 @@ import {
   sub,
   ZERO,
 } from "../../symbolic/expr.ts";
-import type { Matrix } from "../../symbolic/linear.ts";
+import { type Matrix, mapMatrix, timesVector } from "../../symbolic/linear.ts";
 import { range } from "../../symbolic/lists.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { declaredFor } from "../space/operators.ts";
 import { matrixFunction } from "../waves/characteristics.ts";
-import { transportMatrix } from "../waves/conservation.ts";
+import { byFields, transportMatrix } from "../waves/conservation.ts";
 import { isDiagonal, matrixModulus } from "../waves/modulus.ts";
 import { type Evolution, type Form, orderOf, velocityOf } from "./form.ts";
 
@@ -43,19 +42,14 @@ function meansAndGaps(fields: readonly string[], axis: number, order: number) {
 
 /** What the rates gain when A u_x becomes A+ times the one stencil and A- times the other. A± are (A ± |A|)/2. */
 function splitRates(laws: readonly Evolution[], A: Matrix, modulus: Matrix, axis: number): Expr[] {
-  const moved = (i: number, lean: number) =>
-    dot(
-      A[i].map((entry, k) => div(add(entry, mul(lean, modulus[i][k])), 2)),
-      laws.map(({ field }) => derivativeOf(field, axis, 1, lean)),
-    );
-  return laws.map(({ quantity }) =>
-    neg(
-      dot(
-        laws.map(({ field }) => differentiate(inWholeOrders(quantity), fieldSymbol(field))),
-        laws.map((_, i) => add(moved(i, 1), moved(i, -1))),
-      ),
-    ),
-  );
+  const [right, left] = [1, -1].map((lean) => {
+    const slopes = laws.map(({ field }) => derivativeOf(field, axis, 1, lean));
+    const split = mapMatrix(A, (entry, i, k) => div(add(entry, mul(lean, modulus[i][k])), 2));
+    return timesVector(split, slopes);
+  });
+  const moved = right.map((each, i) => add(each, left[i]));
+  const quantities = laws.map(({ quantity }) => quantity);
+  return timesVector(byFields(quantities.map(inWholeOrders), laws), moved).map(neg);
 }
 
 /** The form with a direction for each derivative whose stencil is upwind. */
@@ -99,7 +93,7 @@ export function upwinded(scheme: Scheme, form: Form): Form {
     }
     // Terms that are linear in the slopes are written anew. Others stay, at the means, and gain only what |A| adds.
     replace(quasilinear ? means.map(() => ZERO) : means);
-    gains.push(splitRates(laws, quasilinear ? A : A.map((row) => row.map(() => ZERO)), matrixModulus(A), axis));
+    gains.push(splitRates(laws, quasilinear ? A : mapMatrix(A, () => ZERO), matrixModulus(A), axis));
   }
   const rateOf = ({ rate }: Evolution, i: number) =>
     add(

@@ -4,10 +4,10 @@ import { fieldSymbol, highestDerivative, jetSymbol, jetsIn } from "../../model/j
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
+import { withConditionsOnEnds } from "../boundary/degenerate.ts";
 import { requireEffect } from "../boundary/effect.ts";
 import type { Layouts } from "../boundary/layout.ts";
 import { dropsClosure, layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
-import { withConditionsOnEnds } from "../boundary/slopes.ts";
 import { elementLayouts, withConditions } from "../elements/layout.ts";
 import { withContinuity } from "../elements/space.ts";
 import type { Layering } from "../layered/layered.ts";

@@ -24,7 +24,7 @@ export interface Operator {
   order: number;
 }
 
-export interface DeclaredOperator extends Operator {
+interface DeclaredOperator extends Operator {
   name: string;
   axis: number;
   derivative: number;

@@ -1,8 +1,9 @@
 /** The truncation error of a derivative, from the ratio of its symbol to that of the value. */
 import { H } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { div, type Expr, factorial, mul, num, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { div, dot, type Expr, factorial, mul, num, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
+import { coefficientsIn } from "../../symbolic/polynomial.ts";
 import { series } from "../../symbolic/series.ts";
 import { isZero, simplify } from "../../symbolic/simplify.ts";
 import type { Stencil } from "./stencil.ts";
@@ -16,24 +17,21 @@ export interface ErrorTerm {
 
 export type LeadingError = Pick<ErrorTerm, "coefficient" | "order">;
 
-/** What a stencil does to exp(D x), about `origin`: entry [i][k] is the coefficient of h^(lowest + i) D^k. */
-function symbolOf({ first, weights }: Stencil, origin: Expr, highest: number): { lowest: number; rows: Expr[][] } {
-  const terms = weights.flatMap((weight, j) =>
-    series(weight, H, highest).map((term) => ({ ...term, offset: sub(first + j, origin) })),
+/** The operator d/dx, as the number that it is on exp(D x). */
+const D = sym("D", "placeholder");
+
+/** What a stencil does to exp(D x) about `origin`, as the coefficients of the powers of h from `lowest` to `highest`. */
+function symbolOf({ first, weights }: Stencil, origin: Expr, highest: number): { lowest: number; terms: Expr[] } {
+  const parts = weights.flatMap((weight, j) =>
+    series(weight, H, highest).map((term) => ({ ...term, exponent: mul(sub(first + j, origin), D) })),
   );
-  const lowest = Math.min(highest, ...terms.map(({ power }) => power));
-  const moment = (order: number, k: number) =>
-    simplify(
-      div(
-        sum(
-          terms
-            .filter(({ power }) => power + k === order)
-            .map(({ coefficient, offset }) => mul(coefficient, pow(offset, k))),
-        ),
-        factorial(k),
-      ),
-    );
-  return { lowest, rows: range(lowest, highest).map((order) => range(0, order - lowest).map((k) => moment(order, k))) };
+  const lowest = Math.min(highest, ...parts.map(({ power }) => power));
+  const share = (order: number, { power, coefficient, exponent }: (typeof parts)[number]) =>
+    power > order ? ZERO : div(mul(coefficient, pow(exponent, order - power)), factorial(order - power));
+  return {
+    lowest,
+    terms: range(lowest, highest).map((order) => simplify(sum(parts.map((part) => share(order, part))))),
+  };
 }
 
 /** Weights whose sum has no term up to this power of h are taken to sum to zero. */
@@ -62,23 +60,15 @@ export function errorTerms(
   const middle = num(2 * value.first + value.weights.length - 1, 2);
   const scale = scaleOf(value);
   const top = symbolOf(stencil, sum([middle, shift]), highest + scale);
-  const whole = symbolOf(value, middle, scale + top.rows.length);
-  const bottom = whole.rows.slice(scale - whole.lowest);
+  const whole = symbolOf(value, middle, scale + top.terms.length);
+  const [lead, ...rest] = whole.terms.slice(scale - whole.lowest);
   // Long division of the two series, power by power of h.
-  const ratio: Expr[][] = [];
-  for (const [i, row] of top.rows.entries()) {
-    const accounted = (k: number) =>
-      ratio.flatMap((earlier, n) => earlier.map((entry, d) => mul(entry, bottom[i - n][k - d] ?? ZERO)));
-    ratio.push(row.map((entry, k) => simplify(div(sub(entry, sum(accounted(k))), bottom[0][0]))));
-  }
+  const ratio: Expr[] = [];
+  for (const term of top.terms) ratio.push(simplify(div(sub(term, dot(ratio.toReversed(), rest)), lead)));
   const lowest = top.lowest - scale;
   return range(Math.min(lowest, 0), highest).flatMap((order) =>
-    range(0, Math.max(order - lowest, derivative))
-      .map((k) => ({
-        coefficient: simplify(sub(ratio[order - lowest]?.[k] ?? ZERO, Number(order === 0 && k === derivative))),
-        order,
-        derivative: k,
-      }))
+    (coefficientsIn(sub(ratio[order - lowest] ?? ZERO, order ? ZERO : pow(D, derivative)), D) ?? [])
+      .map((coefficient, k) => ({ coefficient, order, derivative: k }))
       .filter(({ coefficient }) => !isZero(coefficient))
       .reverse(),
   );

@@ -8,13 +8,13 @@ import type { Side } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { div, dot, type Expr, mul, type Sym, sub, ZERO } from "../../symbolic/expr.ts";
-import { type Matrix, solve, unitMatrix } from "../../symbolic/linear.ts";
+import { type Matrix, matrixProduct, solve, timesVector, transposed, unitMatrix } from "../../symbolic/linear.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { inwards } from "../boundary/layout.ts";
 import { type EndCondition, type Evolution, type Form, type Law, partsOf } from "../rewrite/form.ts";
 import { applyStencil, type Stencil } from "../space/stencil.ts";
 import { characteristics } from "../waves/characteristics.ts";
-import { transportMatrix } from "../waves/conservation.ts";
+import { byFields, transportMatrix } from "../waves/conservation.ts";
 import { larger } from "../waves/speeds.ts";
 
 export interface Penalties {
@@ -49,8 +49,7 @@ const withoutEffect = ({ text }: EndCondition, cause: string) =>
 /** The step of Newton's method that leads along `directions` to where the conditions hold, with its sign reversed. */
 function newtonStep(residuals: readonly Expr[], unknowns: readonly Sym[], directions: Matrix, texts: string): Expr[] {
   const gradients = residuals.map((residual) => unknowns.map((unknown) => differentiate(residual, unknown)));
-  const matrix = gradients.map((gradient) => directions.map((direction) => dot(gradient, direction)));
-  const inverse = solve(matrix, unitMatrix(matrix.length));
+  const inverse = solve(matrixProduct(gradients, transposed(directions)), unitMatrix(gradients.length));
   if (inverse) return inverse.map((row) => dot(row, residuals));
   throw new InputError(
     `${texts} cannot be solved for what enters the domain at this side.`,
@@ -101,13 +100,7 @@ function onRates(
   const vectors = waves.map(({ vector }) => vector);
   const residuals = conditions.map(residualOf);
   const strengths = newtonStep(residuals, unknowns, vectors, quoted(conditions));
-  const combined = (shares: readonly Expr[]) =>
-    unknowns.map((_, i) =>
-      dot(
-        shares,
-        vectors.map((vector) => vector[i]),
-      ),
-    );
+  const combined = (shares: readonly Expr[]) => timesVector(transposed(vectors), shares);
   // A speed that depends on the solution is taken midway to the data, so that a flow can set in from rest.
   const gaps = combined(strengths);
   const midway = (e: Expr) =>
@@ -117,15 +110,8 @@ function onRates(
   const changes = combined(
     waves.map(({ speed }, k) => mul(div(-1, lengths[0]), givesAll ? larger(midway(speed), ZERO) : speed, strengths[k])),
   );
-  return new Map(
-    laws.map(({ field, quantity }) => [
-      field,
-      dot(
-        unknowns.map((unknown) => differentiate(quantity, unknown)),
-        changes,
-      ),
-    ]),
-  );
+  const quantities = laws.map(({ quantity }) => quantity);
+  return new Map(timesVector(byFields(quantities, laws), changes).map((change, i) => [laws[i].field, change]));
 }
 
 export function penaltiesOf({ fields, laws }: Form, conditions: readonly EndCondition[], node: EndNode): Penalties {
@@ -135,13 +121,18 @@ export function penaltiesOf({ fields, laws }: Form, conditions: readonly EndCond
   const parentOf = (name: string) => fields.find((field) => field.name === name)?.standsFor?.field ?? name;
   const isOfSecondOrder = (name: string) => [...withCurvature].some((other) => parentOf(other) === parentOf(name));
   const onValues = conditions.filter((each) => orderAcross(each) === 0);
-  const onSlopes = conditions.filter(
+  const bySlopes = conditions.filter(
     (each) => orderAcross(each) > 0 && (!each.implied || withCurvature.has(each.field)),
   );
-  const idle = onSlopes.find((each) => orderAcross(each) > 1 || !withCurvature.has(each.field));
+  const idle = bySlopes.find((each) => orderAcross(each) > 1 || !withCurvature.has(each.field));
   if (idle) throw withoutEffect(idle, `the equations take no higher derivative of ${idle.field} than it does`);
-  // A penalty on the value of a second-order field needs a weight of 1/h, and its limit is the condition itself.
-  const imposed = onValues.filter(({ field }) => isOfSecondOrder(field));
+  // A penalty on the value of a second-order field needs a weight of 1/h, and its limit is the condition itself. At a
+  // degenerate end, as at the centre of a sphere, there is no equation to add a penalty to.
+  const imposed = [
+    ...onValues.filter(({ field }) => isOfSecondOrder(field)),
+    ...bySlopes.filter(({ degenerate }) => degenerate),
+  ];
+  const onSlopes = bySlopes.filter(({ degenerate }) => !degenerate);
   const twice = [...imposed, ...onSlopes].find((each, k, all) =>
     all.slice(0, k).some(({ field }) => field === each.field),
   );

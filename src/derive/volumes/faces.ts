@@ -12,7 +12,6 @@ import {
   childrenOf,
   decimal,
   div,
-  dot,
   type Expr,
   isInteger,
   looksNegative,
@@ -20,7 +19,7 @@ import {
   num,
   sub,
 } from "../../symbolic/expr.ts";
-import type { Matrix } from "../../symbolic/linear.ts";
+import { type Matrix, mapMatrix, timesVector } from "../../symbolic/linear.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { mapSymbols, memoized, remembered } from "../../symbolic/traverse.ts";
 import { ControlVolume } from "../rewrite/control-volume.ts";
@@ -151,13 +150,9 @@ export class Face {
     const byWaves = declared.variables === "characteristic" && conserved.length > 1 && reconstruction.reach > 0;
     const waves = byWaves ? within(["variables"], () => characteristics(fluxJacobian(conserved, axis))) : undefined;
     const mean = this.cell(0).map((average, i) => div(add(average, this.cell(1)[i]), 2));
+    const atMean = (e: Expr) => this.ofState(e, mean);
     const transformed = (matrix: Matrix | undefined, vector: readonly Expr[]) =>
-      matrix?.map((row) =>
-        dot(
-          row.map((entry) => this.ofState(entry, mean)),
-          vector,
-        ),
-      ) ?? vector;
+      matrix ? timesVector(mapMatrix(matrix, atMean), vector) : vector;
     const averages = remembered((offset: number) => transformed(waves?.left, this.cell(offset)));
     return mapSides({ left: 0, right: 1 }, (cell, side) => {
       const edges: Edges =

@@ -36,7 +36,7 @@ export interface GhostRule {
   degree: 0 | 1;
 }
 
-export interface SideRules {
+interface SideRules {
   wall: boolean;
   rules: readonly GhostRule[];
 }

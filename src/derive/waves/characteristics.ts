@@ -20,7 +20,7 @@ import {
   sym,
   ZERO,
 } from "../../symbolic/expr.ts";
-import { type Matrix, solve, unitMatrix } from "../../symbolic/linear.ts";
+import { type Matrix, mapMatrix, solve, unitMatrix } from "../../symbolic/linear.ts";
 import { isZero, simplify } from "../../symbolic/simplify.ts";
 import { contains, dependsOn, mapSymbols, memoized, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Fan, speedsOf, waveSpeeds } from "./speeds.ts";
@@ -31,8 +31,6 @@ interface Characteristics {
   right: Matrix;
   left: Matrix;
 }
-
-const mapMatrix = (A: Matrix, map: (entry: Expr) => Expr): Expr[][] => A.map((row) => row.map((entry) => map(entry)));
 
 const divisorsOf = memoized<Expr[]>((e, recurse) => [
   ...new Set([
@@ -116,7 +114,7 @@ export const characteristics: (A: Matrix) => Characteristics = cached((A) => {
       .flatMap(divisorsOf)
       .filter((e) => !safe.includes(e) && (e.kind === "sum" || dependsOn(e, isJet))).length;
   const waves = fans.flatMap(speedsOf).flatMap((speed) => {
-    const shifted = matrix.map((row, i) => row.map((entry, j) => (i === j ? sub(entry, speed) : entry)));
+    const shifted = mapMatrix(matrix, (entry, i, j) => (i === j ? sub(entry, speed) : entry));
     return nullSpace(shifted, risks).map((vector) => ({ speed, vector }));
   });
   const right = A.map((_, i) => waves.map(({ vector }) => vector[i]));

@@ -182,13 +182,15 @@ export const conservationLaw: (problem: Problem) => ConservationLaw = cached((pr
   }),
 );
 
+/** The Jacobian of some expressions by the fields of some laws. */
+export const byFields = (items: readonly Expr[], laws: readonly { field: string }[]): Matrix =>
+  items.map((e) => laws.map(({ field }) => differentiate(e, fieldSymbol(field))));
+
 /** The matrix A in u_t + A u_x = ..., where `moved` is the same with the quantities in the place of u_t. */
 function perField(laws: readonly Pick<FluxBalance, "field" | "quantity">[], moved: Matrix): Matrix {
   if (laws.every(({ field, quantity }) => quantity === fieldSymbol(field))) return moved;
-  const storage = laws.map(({ quantity }) =>
-    laws.map(({ field }) => differentiate(inWholeOrders(quantity), fieldSymbol(field))),
-  );
-  const found = solve(storage, moved);
+  const quantities = laws.map(({ quantity }) => inWholeOrders(quantity));
+  const found = solve(byFields(quantities, laws), moved);
   if (found) return found;
   throw new InputError(
     "the time derivatives cannot be solved for, so there are no wave speeds.",
@@ -197,18 +199,15 @@ function perField(laws: readonly Pick<FluxBalance, "field" | "quantity">[], move
 }
 
 /** The matrix A in u_t + A u_x = ..., along one axis. Where the fields are the quantities, it is the flux's Jacobian. */
-export const fluxJacobian = (law: ConservationLaw, axis: number): Matrix =>
-  perField(
-    law,
-    law.map(({ flux }) => law.map(({ field }) => differentiate(flux[axis], fieldSymbol(field)))),
-  );
+export function fluxJacobian(law: ConservationLaw, axis: number): Matrix {
+  const fluxes = law.map(({ flux }) => flux[axis]);
+  return perField(law, byFields(fluxes, law));
+}
 
 /** The same matrix for the laws of any form, conservative or not, after the product rule. */
 export function transportMatrix({ laws }: Pick<Form, "laws">, axis: number): Matrix {
   const evolutions = evolutionsOf({ laws });
-
-  return perField(
-    evolutions,
-    evolutions.map(({ rate }) => evolutions.map(({ field }) => neg(differentiate(rate, derivativeAlong(field, axis))))),
-  );
+  const slopes = evolutions.map(({ field }) => derivativeAlong(field, axis));
+  const moved = evolutions.map(({ rate }) => slopes.map((slope) => neg(differentiate(rate, slope))));
+  return perField(evolutions, moved);
 }

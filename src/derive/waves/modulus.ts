@@ -2,8 +2,8 @@
 
 import { InputError } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, call, div, dot, type Expr, mul, ONE, sub, ZERO } from "../../symbolic/expr.ts";
-import type { Matrix } from "../../symbolic/linear.ts";
+import { add, call, div, type Expr, mul, neg, sub, ZERO } from "../../symbolic/expr.ts";
+import { type Matrix, mapMatrix, matrixProduct } from "../../symbolic/linear.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { isConstant } from "../../symbolic/traverse.ts";
 import { speedsOf, waveSpeeds } from "./speeds.ts";
@@ -36,16 +36,9 @@ export function matrixModulus(A: Matrix): Matrix {
       "the wave speeds have no closed form, so the system cannot be split by their signs.",
       "Add `conservative: true` to the stencil, which needs only the largest speed.",
     );
-  const unit = (i: number, j: number) => (i === j ? ONE : ZERO);
+  const plus = (M: Matrix, number: Expr) => mapMatrix(M, (entry, i, j) => (i === j ? add(entry, number) : entry));
   return speeds.reduceRight<Matrix>(
-    (inner, speed, k) =>
-      A.map((row, i) => {
-        const shifted = row.map((entry, j) => sub(entry, mul(speed, unit(i, j))));
-        const column = (j: number) => inner.map((other) => other[j]);
-        return row.map((_, j) =>
-          add(mul(dividedDifference(speeds.slice(0, k + 1)), unit(i, j)), dot(shifted, column(j))),
-        );
-      }),
-    A.map((row) => row.map(() => ZERO)),
+    (inner, speed, k) => plus(matrixProduct(plus(A, neg(speed)), inner), dividedDifference(speeds.slice(0, k + 1))),
+    mapMatrix(A, () => ZERO),
   );
 }

@@ -13,7 +13,6 @@ import {
   coefficientOf,
   decimal,
   div,
-  dot,
   type Expr,
   exponentOf,
   factorsOf,
@@ -31,7 +30,7 @@ import {
   sum,
   ZERO,
 } from "../../symbolic/expr.ts";
-import { determinant, type Matrix } from "../../symbolic/linear.ts";
+import { determinant, type Matrix, matrixProduct } from "../../symbolic/linear.ts";
 import { valueAndSlope } from "../../symbolic/polynomial.ts";
 import { areEqual, content, isZero, simplify } from "../../symbolic/simplify.ts";
 import { dependsOn, isConstant, memoized } from "../../symbolic/traverse.ts";
@@ -183,14 +182,7 @@ function rootsOf(p: readonly Expr[], guesses: readonly Expr[], sums: readonly Ex
 function enclosure(A: Matrix): Fan {
   const n = A.length;
   const centre = div(sum(A.map((row, i) => row[i])), n);
-  const squares = sum(
-    A.map((row, i) =>
-      dot(
-        row,
-        A.map((other) => other[i]),
-      ),
-    ),
-  );
+  const squares = sum(matrixProduct(A, A).map((row, i) => row[i]));
   return { centre, spread: sqrt(mul(n - 1, sub(div(squares, n), pow(centre, 2)))) };
 }
 

@@ -29,6 +29,7 @@ test.each(
     ["differences", { differences: { order: 2 } }, 2],
     ["finite volumes", VOLUMES, 2],
     ["an uneven mesh", UNEVEN, 2],
+    ["summation by parts", { differences: { order: 2, summationByParts: true } }, 2],
     ["splines", splines(5), 4],
     ["Galerkin's method", splines(3, { galerkin: true }), 4],
   ].slice(0, THOROUGH ? undefined : 2),
