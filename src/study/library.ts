@@ -14,8 +14,8 @@ import * as discretizing from "./semidiscrete/semidiscrete.ts";
 import * as ranking from "./solve/candidates.ts";
 import * as solving from "./solve/solve.ts";
 
+export type { TableauReport } from "../analyze/tableau/describe.ts";
 export type { MultistepReport } from "../analyze/tableau/multistep.ts";
-export type { TableauReport } from "../analyze/tableau/tableau.ts";
 export { type DifferenceReport, stencil } from "../analyze/truncation/difference.ts";
 export type { ProblemDeclaration, SchemeDeclaration } from "../model/declarations.ts";
 export { defineProblem, defineScheme } from "../model/define.ts";

@@ -5,6 +5,7 @@
 
 import type { Fraction } from "fraction.js";
 import { Intractable } from "./attempt.ts";
+import { entryOf } from "./cache.ts";
 import { toDouble } from "./evaluate.ts";
 import { coefficientOf, div, type Expr, factorsOf, mul, num, ONE, product, sum, termsOf } from "./expr.ts";
 
@@ -28,12 +29,8 @@ const products = new Map<Expr, Map<Expr, Term>>();
 export function monomialProduct(a: Expr, b: Expr): Term {
   if (a === ONE || b === ONE) return [a === ONE ? b : a, ONE.value];
   if (a.id > b.id) return monomialProduct(b, a);
-  const row = products.get(a) ?? new Map<Expr, Term>();
-  const known = row.get(b);
-  if (known) return known;
-  const term = asTerm(mul(a, b));
-  products.set(a, row.set(b, term));
-  return term;
+  const row = entryOf(products, a, () => new Map());
+  return entryOf(row, b, () => asTerm(mul(a, b)));
 }
 
 /** Rounded numbers, such as the weights of a quadrature, cancel only to their last digit. That counts as zero. */

@@ -28,8 +28,7 @@ import { dependsOn, isConstant, mapChildren, memoized } from "../../symbolic/tra
 import { activeTableaux } from "../order/time-order.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { grossSize } from "../problem/state.ts";
-import { EXACT } from "../tableau/arithmetic.ts";
-import { precisionOf } from "../tableau/precision.ts";
+import { inArithmetic, precisionOf } from "../tableau/precision.ts";
 import { tableauAt } from "../tableau/tableau.ts";
 import { MAX_ORDER, treeConditions } from "../tableau/trees.ts";
 import { semidiscrete } from "../truncation/leading.ts";
@@ -154,13 +153,7 @@ export function byExpansion(family: Family, program: LocalProgram, along: keyof 
 /** The conditions of rooted trees. With `linear`, only those that a linear problem with constant data sees. */
 export function byTrees({ program, unknowns }: Family, linear: boolean, rule?: Tableau): Ladder {
   const tableauxIn = (each: Program) => (rule ? [tableauAt(rule, each.scheme.parameters)] : activeTableaux(each));
-  const values = tableauxIn(inSymbols(program, unknowns)).map(({ A, b, c, alpha }) => ({
-    A: A.map((row) => [...row]),
-    b: [...b],
-    c: [...c],
-    alpha: alpha?.map((row) => [...row]),
-  }));
-  const orders = treeConditions({ values, arithmetic: EXACT }, linear);
+  const orders = treeConditions(inArithmetic(tableauxIn(inSymbols(program, unknowns))), linear);
   // Entries that are rounded meet their own conditions only so well.
   const { tolerance = 0 } = precisionOf(tableauxIn(program));
   const conditions = lazily(() =>

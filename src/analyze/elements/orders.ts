@@ -176,6 +176,6 @@ export const rateError = cached((program: LocalProgram): string | undefined => {
     return ` ${factor < 0 ? "-" : "+"} ${brief(Math.abs(factor))}${part ? "*i" : ""}*theta^${power}`;
   });
   return terms.length
-    ? `By the block symbol, the rate of a long wave along ${axisNames(program.problem)[0]} is the equation's own times 1${terms.join("")}, where theta is its angle over a cell.`
+    ? `By the block symbol (unchecked), the rate of a long wave along ${axisNames(program.problem)[0]} is the equation's own times 1${terms.join("")}, where theta is its angle over a cell.`
     : undefined;
 });

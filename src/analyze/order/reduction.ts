@@ -61,7 +61,7 @@ function stiffness(dispersion: Dispersion<Posed>, place: Place, axis: number): n
 /** Where R(z) tends to 1 and the step does not end on a stage, the stiff errors of all the steps add up. */
 function accumulates(tableau: Tableau): boolean {
   const precision = precisionOf([tableau]);
-  const [{ A, b }] = precision.tableaux;
+  const { A, b } = tableau;
   const [P, Q] = stabilityPolynomials(precision);
   const endsOnStage = A.some((row) => row.every((entry, j) => precision.areEqual(entry, b[j])));
   return !endsOnStage && P.length === Q.length && precision.areEqual(P[P.length - 1], Q[Q.length - 1]);

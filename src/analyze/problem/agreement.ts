@@ -22,7 +22,7 @@ import { remembered } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 import { grossSize, type Place, placeText, type State } from "./state.ts";
 
-/** Data that miss a condition by this share of their own size are at odds with it. A truncated tail stays below. */
+/** Data that miss a condition by this share of their size are at odds with it. The cut-off tail of a pulse stays below it. */
 const AT_ODDS = 0.01;
 const DISTANCES = "The reported errors are distances from it.";
 
@@ -41,16 +41,11 @@ export function statedSides(state: State<Posed>, problem = state.program.problem
 export function missAt(residual: Expr, state: State<Posed>, place: Place, at: Fields): number | undefined {
   const miss = Math.abs(evaluate(residual, at(place)));
   if (!(miss > 1e-12 * Math.max(1, grossSize(residual, at(place))))) return undefined;
-  const samples = state.places.map(at);
   const length = Math.max(...state.domain.map(({ left, right }) => right - left));
   const sizes = jetsIn(residual).map((jet) => {
-    const [own, value] = [jet, withOrders(jet, [])].map((each) =>
-      Math.max(...samples.map((values) => Math.abs(values(jetSymbol(each)))).filter(Number.isFinite)),
-    );
-    return (
-      Math.abs(evaluate(differentiate(residual, jetSymbol(jet)), at(place))) *
-      Math.max(own, value / length ** rankOf(jet))
-    );
+    const [itself, field] = [jet, withOrders(jet, [])].map((each) => state.largest(jetSymbol(each), at));
+    const weight = evaluate(differentiate(residual, jetSymbol(jet)), at(place));
+    return Math.abs(weight) * Math.max(itself, field / length ** rankOf(jet));
   });
   return miss > AT_ODDS * Math.max(...sizes) ? miss : undefined;
 }
@@ -67,13 +62,25 @@ function placesOn({ places }: State<Posed>, axis: number, side: Side): Place[] {
   return places.filter(({ point }) => Object.is(point[axis], corner.point[axis]));
 }
 
+/** By how much an initial value differs across the ends of a periodic axis, if by more than this share of its size. */
+export function jumpAtSeam(state: State<Posed>, name: string, axis: number, share: number): number | undefined {
+  const { boundary, initial } = state.program.problem;
+  const value = initial.get(name);
+  if (boundary[axis] || !value) return undefined;
+  const [left, right] = SIDES.map((side) =>
+    placesOn(state, axis, side).map((place) => evaluate(value, state.at(place))),
+  );
+  const jump = Math.max(...left.map((each, k) => Math.abs(right[k] - each)));
+  return jump > Math.max(share * state.largest(value), 1e-12) ? jump : undefined;
+}
+
 function initialFaults(state: State<Posed>): string[] {
   const { problem, form } = state.program;
   const atStart: Fields = (place) => state.at(place);
-  const known = (e: Expr) => jetsIn(e).every((jet) => !form.fields.find(({ name }) => name === jet.field)?.solved);
+  const isGiven = (e: Expr) => jetsIn(e).every((jet) => !form.fields.find(({ name }) => name === jet.field)?.solved);
   const missed = statedSides(state).flatMap(({ axis, side, name, conditions }) =>
     conditions.flatMap(({ residual, text }) => {
-      const miss = known(residual) && worstMiss(residual, state, placesOn(state, axis, side), atStart);
+      const miss = isGiven(residual) && worstMiss(residual, state, placesOn(state, axis, side), atStart);
       return miss ? [{ name, text, miss, onSlope: highestDerivative(jetsIn(residual)) > 0 }] : [];
     }),
   );
@@ -89,29 +96,25 @@ function initialFaults(state: State<Posed>): string[] {
     ? [`the solution starts with a kink (${kinked.join(", ")}), which can lower the order.`]
     : [];
   const constraints = problem.equations.flatMap(({ residual, text }) => {
-    const isConstraint = jetsIn(residual).every(({ t }) => !t) && known(residual);
+    const isConstraint = jetsIn(residual).every(({ t }) => !t) && isGiven(residual);
     const miss = isConstraint && worstMiss(residual, state, state.places, atStart);
     return miss
       ? `the initial data miss "${text}" by ${brief(miss)}, which can spoil the first step. Leave the field that it determines out of \`initial\`.`
       : [];
   });
-  const own = [...problem.initial].flatMap(([name, value]) => {
+  const ofValues = [...problem.initial].flatMap(([name, value]) => {
     if (jetsIn(value).length) return [];
-    const at = (place: Place) => evaluate(value, state.data(place));
-    const values = state.places.map(at);
-    const hole = state.places[values.findIndex((each) => !Number.isFinite(each))];
+    const hole = state.places.find((place) => !Number.isFinite(evaluate(value, state.data(place))));
     if (hole)
       return `the initial ${name} is not finite at ${placeText(hole, problem)}. Give its limit there, as in x == 0 ? 1 : sin(x)/x.`;
-    return state.domain.flatMap(({ right }, axis) => {
-      if (problem.boundary[axis]) return [];
-      const across = (place: Place) => at({ ...place, point: place.point.with(axis, right) }) - at(place);
-      const jump = Math.max(...placesOn(state, axis, "left").map((place) => Math.abs(across(place))));
-      return jump > AT_ODDS * Math.max(...values.map(Math.abs)) && jump > 1e-12
+    return state.domain.flatMap((_, axis) => {
+      const jump = jumpAtSeam(state, name, axis, AT_ODDS);
+      return jump
         ? `the initial ${name} is not periodic: it differs by ${brief(jump)} between the ${sideName(axis, "left")} and ${sideName(axis, "right")} ends. The solution starts with a jump there, which can lower the order.`
         : [];
     });
   });
-  return [...jumps, ...kinks, ...constraints, ...own];
+  return [...jumps, ...kinks, ...constraints, ...ofValues];
 }
 
 /** The exact solution at one time, as the values of the fields. */

@@ -18,7 +18,6 @@ import { SIDES } from "../../model/problem/sides.ts";
 import { isSpectral } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import type { Expr } from "../../symbolic/expr.ts";
 import { isConstant } from "../../symbolic/traverse.ts";
 import { brief, plural } from "../figures.ts";
 import { disagreements, statedSides } from "./agreement.ts";
@@ -34,13 +33,13 @@ function isLevel(state: State<Posed>, place: Place, axis: number): boolean {
   const { left, right } = state.domain[axis];
   return state.program.form.fields.every(({ name }) => {
     const u = fieldSymbol(name);
-    const size = Math.max(...state.places.map((each) => Math.abs(state.at(each)(u)) || 0));
-    return !(Math.abs(evaluate(totalDerivative(u, AXES[axis]), state.at(place))) * (right - left) > LEVEL * size);
+    const slope = evaluate(totalDerivative(u, AXES[axis]), state.at(place));
+    return !(Math.abs(slope) * (right - left) > LEVEL * state.largest(u));
   });
 }
 
 /** For each side, the conditions that it has and those that the equations need there at a time. */
-function counts(dispersion: Dispersion<Posed>, t: number) {
+function conditionCounts(dispersion: Dispersion<Posed>, t: number) {
   const { state } = dispersion;
   return statedSides(state).flatMap(({ axis, side, name, conditions }) => {
     const total = (place: Place) =>
@@ -87,7 +86,7 @@ export function requireConditions(program: Posed): void {
     if (!inside)
       throw new InputError("the source is not inside the domain.", "Move it off the sides.", ["pointSources", i, "at"]);
   }
-  const ends = counts(dispersion, state.start);
+  const ends = conditionCounts(dispersion, state.start);
   const short = ends.find(({ given, needed }) => given < needed);
   if (!short) return;
   const spare = ends.find(({ axis, given, needed }) => axis === short.axis && given > needed);
@@ -98,9 +97,15 @@ export function requireConditions(program: Posed): void {
   );
 }
 
+/** The terms of each equation in the fields whose time derivatives it holds. */
+const evolvingTerms = ({ coefficients }: Dispersion<Posed>) =>
+  coefficients.flatMap((row) =>
+    row.filter(({ jet }) => row.some((other) => other.jet.field === jet.field && other.jet.t)),
+  );
+
 function countFaults(dispersion: Dispersion<Posed>): string[] {
   const { state } = dispersion;
-  const surplus = counts(dispersion, state.start)
+  const surplus = conditionCounts(dispersion, state.start)
     .filter(
       ({ given, needed, degenerate }) =>
         given > needed && !degenerate && !(state.program.problem.steady && needed === 0),
@@ -110,20 +115,15 @@ function countFaults(dispersion: Dispersion<Posed>): string[] {
         `the ${name} end has ${plural(given, "condition")} where the equation takes ${needed}. All are imposed, which is sound only if the solution meets them all.`,
     );
   const later = [...new Set(dispersion.extremes.map(({ t }) => t))].flatMap((t) =>
-    counts(dispersion, t)
+    conditionCounts(dispersion, t)
       .filter(({ given, needed }) => given < needed)
       .map(
         ({ name, given, needed }) =>
           `by t = ${brief(statedTime(state.program.problem, t))} the ${name} end needs ${plural(needed, "condition")} and has ${given}. From then on the problem is ill posed.`,
       ),
   );
-  const diffusing = dispersion.coefficients.flatMap((row) =>
-    row
-      .filter(
-        ({ jet, scale }) =>
-          scale > 0 && rankOf(jet) === 2 && !jet.t && row.some((other) => other.jet.field === jet.field && other.jet.t),
-      )
-      .map(({ jet }) => jet.field),
+  const diffusing = evolvingTerms(dispersion).flatMap(({ jet, scale }) =>
+    scale > 0 && rankOf(jet) === 2 && !jet.t ? jet.field : [],
   );
   const partners = conditionsOf(state.program.form).map(({ partner }) => partner);
   const neglected = statedSides(state).flatMap(({ name, conditions }) =>
@@ -148,22 +148,15 @@ function coefficientFaults(dispersion: Dispersion<Posed>): string[] {
   const illPosed = dispersion.extremes.find((place) =>
     state.domain.some((_, axis) => dispersion.conditionsNeeded(place, axis) === "ill posed"),
   );
-  const valueAt = (e: Expr, place: Place) => evaluate(e, state.at(place));
   const inner = state.places.filter(({ point }) =>
     point.every((value, axis) => value > state.domain[axis].left && value < state.domain[axis].right),
   );
   const top = highestOrders(problem).space;
-  const degenerate = dispersion.coefficients.flatMap((row) =>
-    row.filter(({ jet, coefficient, scale }) => {
-      const own =
-        top >= 2 &&
-        highestDerivative([jet]) === top &&
-        row.some((other) => other.jet.field === jet.field && other.jet.t);
-      return (
-        own && hasJets(coefficient) && inner.some((place) => Math.abs(valueAt(coefficient, place)) <= 1e-9 * scale)
-      );
-    }),
-  );
+  const degenerate = evolvingTerms(dispersion)
+    .filter(({ jet, coefficient }) => top >= 2 && highestDerivative([jet]) === top && hasJets(coefficient))
+    .filter(({ coefficient, scale }) =>
+      inner.some((at) => Math.abs(evaluate(coefficient, state.at(at))) <= 1e-9 * scale),
+    );
   const keepsFluxes =
     (scheme.space.differences?.conservative || scheme.space.volumes) && problem.fluxForm().divergences.size > 0;
   return [

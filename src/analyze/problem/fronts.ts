@@ -7,7 +7,7 @@ import { hasMemory } from "../../model/problem/caputo.ts";
 import { switchesIn } from "../../model/problem/jumps.ts";
 import { highestOrders, type Problem, residualsOf } from "../../model/problem/problem.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { statedSides } from "./agreement.ts";
+import { jumpAtSeam, statedSides } from "./agreement.ts";
 import { dispersionOf } from "./dispersion.ts";
 import { withData } from "./features/breaks.ts";
 import { featuresOf } from "./features/features.ts";
@@ -46,18 +46,6 @@ function convects(problem: Problem): boolean {
   );
 }
 
-/** The periodic axis across whose ends the initial data jump by more than a share of their size. */
-function jumpAtSeam(state: State<Posed>, axis: number, small: number): string | undefined {
-  const { problem } = state.program;
-  const name = (problem.boundary[axis] ? [] : problem.fields).find((field) => {
-    const symbol = jetSymbol({ field, x: 0, t: 0 });
-    const [left, right] = (["left", "right"] as const).map((side) => state.at(state.onSide(axis, side))(symbol));
-    const size = Math.max(...state.places.map((place) => Math.abs(state.at(place)(symbol)) || 0));
-    return Math.abs(left - right) > small * size;
-  });
-  return name && `the initial ${name} jumps where the domain wraps around`;
-}
-
 /** A jump in a slope on the side leaves only a kink in a wave of second order. */
 function jumpOnSide(state: State<Posed>, span: number, small: number): string | undefined {
   const { problem } = state.program;
@@ -87,7 +75,10 @@ export function carriageOf(problem: Problem, span: number, small: number): Carri
   const [frequency, damping] = [0, 1].map((k) => Math.max(0, ...waves.map((wave) => wave[k])));
   const peclet = hyperbolic ? Number.POSITIVE_INFINITY : frequency / damping / PROBE;
   if (!(peclet > THIN)) return undefined;
-  const jumps = widths.map((h, axis) => initialJump(state, axis, h, small) ?? jumpAtSeam(state, axis, small));
+  const jumps = widths.map((h, axis) => {
+    const name = problem.fields.find((field) => jumpAtSeam(state, field, axis, small));
+    return initialJump(state, axis, h, small) ?? (name && `the initial ${name} jumps where the domain wraps around`);
+  });
   return {
     sharp: peclet > SHARP,
     peclet,

@@ -8,7 +8,7 @@ import { extentOf } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { isScalar, scalarOf } from "../../model/scalars.ts";
 import { entryOf } from "../../symbolic/cache.ts";
-import { evaluator, type Values } from "../../symbolic/evaluate.ts";
+import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { combinations, range } from "../../symbolic/lists.ts";
 import { mapSymbols, memoized } from "../../symbolic/traverse.ts";
@@ -97,6 +97,11 @@ export class State<Subject extends Posed = LocalProgram> {
       if (isScalar(symbol)) return this.scalar(symbol, place.t, spacings);
       return isJet(symbol) ? atStart(this.initial(symbol)) : (spacings[SPACINGS.indexOf(symbol)] ?? data(symbol));
     };
+  }
+
+  /** The largest finite size that an expression has on the lattice of places. By default it is taken on the initial values. */
+  largest(e: Expr, at = (place: Place) => this.at(place)): number {
+    return Math.max(0, ...this.places.map((place) => Math.abs(evaluate(e, at(place)))).filter(Number.isFinite));
   }
 
   /** A scalar on the initial values, from the lattice of places. `view` may change what a place gives. */

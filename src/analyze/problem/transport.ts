@@ -55,7 +55,7 @@ export function initialJump(state: State<Posed>, axis: number, h: number, small 
   if (problem.steady) return undefined;
   for (const [name, value] of problem.initial) {
     if (hasJets(value) || !problem.fields.includes(name)) continue;
-    const size = Math.max(...state.places.map((place) => Math.abs(evaluate(value, state.data(place))) || 0));
+    const size = state.largest(value);
     const at = jumpIn(problem, [substitute(value, T, problem.time[0])], { axis, above: small * size });
     if (at) return `the initial ${name} jumps at ${at}`;
   }

@@ -9,7 +9,6 @@ import { brief } from "../figures.ts";
 import { type Arithmetic, EXACT, roundedBy } from "./arithmetic.ts";
 
 export interface Precision {
-  tableaux: readonly Tableau[];
   arithmetic: Arithmetic;
   /** The entries of each tableau, as values of the arithmetic. */
   values: { A: unknown[][]; b: unknown[]; c: unknown[]; alpha?: unknown[][] }[];
@@ -59,13 +58,8 @@ function roundingIn(tableaux: readonly Tableau[]): Map<Expr, number> {
   return new Map([...long, ...typed, ...inDoubles].map(([e, unit]) => [e, Math.max(unit, 1e-250)]));
 }
 
-/**
- * How to compare what is computed from tableaux. Fractions and square roots are compared exactly. Entries that were
- * rounded for print would fail every condition that way, and nested radicals would swell, so those go by numbers.
- */
-export function precisionOf(tableaux: readonly Tableau[]): Precision {
-  const rounding = roundingIn(tableaux);
-  const arithmetic: Arithmetic = rounding.size ? roundedBy(rounding) : EXACT;
+/** The entries of tableaux in an arithmetic. The exact one takes entries with symbols too. */
+export function inArithmetic(tableaux: readonly Tableau[], arithmetic: Arithmetic = EXACT): Precision {
   const read = (row: readonly Expr[]) => row.map(arithmetic.of);
   const values = tableaux.map(({ A, b, c, alpha }) => ({
     A: A.map(read),
@@ -73,12 +67,19 @@ export function precisionOf(tableaux: readonly Tableau[]): Precision {
     c: read(c),
     alpha: alpha?.map(read),
   }));
-  if (!rounding.size) return { tableaux, arithmetic, values, areEqual, show: (e) => print(e) };
+  return { arithmetic, values, areEqual, show: (e) => print(e) };
+}
+
+/**
+ * How to compare what is computed from tableaux. Fractions and square roots are compared exactly. Entries that were
+ * rounded for print would fail every condition that way, and nested radicals would swell, so those go by numbers.
+ */
+export function precisionOf(tableaux: readonly Tableau[]): Precision {
+  const rounding = roundingIn(tableaux);
+  if (!rounding.size) return inArithmetic(tableaux);
   const tolerance = Number(`1e${2 + Math.round(Math.log10(Math.max(...rounding.values())))}`);
   return {
-    tableaux,
-    arithmetic,
-    values,
+    ...inArithmetic(tableaux, roundedBy(rounding)),
     tolerance,
     areEqual: (a, b) => sizeOf(sub(a, b)) <= tolerance,
     show: (e) => brief(evaluate(e), 15),

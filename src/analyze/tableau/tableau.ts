@@ -1,54 +1,20 @@
-/** The properties of a tableau, computed from its entries. */
+/** The properties of a tableau and its faults, computed from its entries. */
 
 import type { Program } from "../../derive/program/program.ts";
-import { isBlind } from "../../derive/time/rosenbrock.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { atValues, type Parameter } from "../../model/parameters.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, decimal, div, type Expr, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, decimal, div, type Expr, num, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { type Complex, distance, modulus, quotient } from "../algebra/complex.ts";
-import { concise } from "../algebra/concise.ts";
 import { polynomialAt } from "../algebra/polynomial.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
-import { quotientText, type SymbolicTableau } from "./formulas.ts";
-import { strongStability } from "./monotonicity.ts";
 import { type Precision, precisionOf } from "./precision.ts";
 import { treeOrder } from "./trees.ts";
-
-export interface TableauReport {
-  name: string;
-  A: string[][];
-  /** Present for a Rosenbrock method. */
-  Gamma?: string[][];
-  b: string[];
-  c: string[];
-  kind: "explicit" | "linearly implicit" | "diagonally implicit" | "fully implicit";
-  /** Present if the entries are rounded or beyond exact arithmetic. The conditions then hold to this. */
-  tolerance?: number;
-  order: number;
-  /** The first order condition that does not hold. */
-  failedCondition?: string;
-  /** For an embedded pair, its second weights and their order. `blind` ones agree with b on linear problems, and are not used. */
-  embedded?: { b: string[]; order: number; blind?: true };
-  /** The largest q with B(q) and C(q). */
-  stageOrder: number;
-  stabilityFunction: string;
-  /** The limit of R for a large z, where that is finite and not 0. */
-  atInfinity?: number;
-  /** Present if the entries hold parameters. All else is for the values of those. */
-  symbolic?: SymbolicTableau;
-  aStable: boolean;
-  lStable: boolean;
-  symplectic: boolean;
-  /** The multiple of Euler's step limit up to which it keeps the bounds that Euler's method keeps. Absent for Rosenbrock. */
-  sspCoefficient?: number | "unbounded";
-  warnings: string[];
-}
 
 export function tableauAt(tableau: Tableau, parameters: readonly Parameter[]): Tableau {
   const rounding = new Map(tableau.rounding);
@@ -86,7 +52,7 @@ export const isImplicit = (A: Tableau["A"], ahead = 0): boolean =>
   A.some((row, i) => row.slice(i + ahead).some((entry) => entry !== ZERO));
 
 /** A tableau in its own arithmetic, with the operations that its properties need. */
-function algebraOf({ arithmetic, values: [{ A, b, c, alpha }] }: Pick<Precision, "arithmetic" | "values">) {
+export function algebraOf({ arithmetic, values: [{ A, b, c, alpha }] }: Precision) {
   const { of, dot, areEqual, expressionOf } = arithmetic;
   const [zero, ones] = [of(ZERO), b.map(() => of(ONE))];
   const times = (x: unknown, y: unknown) => dot([x], [y]);
@@ -151,7 +117,7 @@ function numeratorAndDenominator({ A, b, of, dot, ones, times, apply }: Algebra)
   return [P, Q];
 }
 
-export function stabilityPolynomials(precision: Pick<Precision, "arithmetic" | "values">): Expr[][] {
+export function stabilityPolynomials(precision: Precision): Expr[][] {
   const algebra = algebraOf(precision);
   return numeratorAndDenominator(algebra)
     .map((p) => p.map(algebra.cleaned))
@@ -170,7 +136,7 @@ export function stabilityFunction(tableau: Tableau): (z: Complex) => Complex {
 const zerosOf = (p: readonly Expr[]) => rootsOf(p.map((c): Complex => [evaluate(c), 0]));
 
 /** |R| <= 1 on the imaginary axis, and no pole to the left of it. */
-function isAStable(P: Expr[], Q: Expr[], algebra: Algebra): boolean {
+export function isAStable(P: Expr[], Q: Expr[], algebra: Algebra): boolean {
   if (Q.length === 1 || P.length > Q.length) return false;
   const { of, dot, zero, times, cleaned } = algebra;
   const [top, bottom] = numeratorAndDenominator(algebra);
@@ -198,7 +164,7 @@ function isAStable(P: Expr[], Q: Expr[], algebra: Algebra): boolean {
   return bounded && zerosOf(Q).every((pole) => pole[0] > 0 || cancels(pole));
 }
 
-const isSymplectic = ({ A, b, dot, times, areEqual }: Algebra) =>
+export const isSymplectic = ({ A, b, dot, times, areEqual }: Algebra) =>
   A.every((row, i) => row.every((entry, j) => areEqual(dot([b[i], b[j]], [entry, A[j][i]]), times(b[i], b[j]))));
 
 /** The order of tableaux that act together, and the first of their conditions that does not hold. */
@@ -206,8 +172,6 @@ export interface CouplingReport {
   order: number;
   failedCondition?: string;
 }
-
-const failure = (tableau: Tableau) => describeCoupling([tableau]);
 
 export function describeCoupling(tableaux: readonly Tableau[]): CouplingReport {
   const { order, fails } = treeOrder(tableaux);
@@ -224,7 +188,7 @@ export function describeCoupling(tableaux: readonly Tableau[]): CouplingReport {
 function embeddedWarnings(tableau: Tableau, mainOrder: number): string[] {
   const { name, embedded } = tableau;
   if (!embedded) return [];
-  const { order, failedCondition } = failure({ ...tableau, b: embedded.b });
+  const { order, failedCondition } = describeCoupling([{ ...tableau, b: embedded.b }]);
   if (failedCondition && order < (embedded.claimedOrder ?? 1))
     return [
       `the embedded weights of ${name} have order ${order}, not ${embedded.claimedOrder ?? "1 or more"}: ${failedCondition}. Check them.`,
@@ -236,9 +200,10 @@ function embeddedWarnings(tableau: Tableau, mainOrder: number): string[] {
       ];
 }
 
-export const tableauWarnings = (tableau: Tableau): string[] => warningsOn(tableau, failure(tableau));
+export const orderOf = cached((tableau: Tableau) => describeCoupling([tableau]));
 
-function warningsOn(tableau: Tableau, { order, failedCondition }: CouplingReport): string[] {
+export function tableauWarnings(tableau: Tableau): string[] {
+  const { order, failedCondition } = orderOf(tableau);
   const { name, A, c, claimedOrder } = tableau;
   const precision = precisionOf([tableau]);
   const { show } = precision;
@@ -266,53 +231,4 @@ export function stiffnessWarnings({ name, A, b }: Tableau): string[] {
   return [
     `in ${name}, no stage uses stage ${stage + 1}. With boundary data, such a method may converge only for steps as short as an explicit one needs.`,
   ];
-}
-
-export function describeTableau(given: Tableau): TableauReport {
-  const precision = precisionOf([given]);
-  const { tolerance } = precision;
-  const show = (e: Expr) => (tolerance ? precision.show(e) : concise(e));
-  const algebra = algebraOf(precision);
-  const { name, A, b, c, alpha } = given;
-  const [P, Q] = stabilityPolynomials(precision);
-  const [top, bottom] = [P, Q].map((p) =>
-    p
-      .flatMap((each, k) => (each === ZERO ? [] : k ? `${show(each)}*${print(pow(sym("z"), k))}` : print(each)))
-      .join(" + ")
-      .replaceAll("+ -", "- "),
-  );
-  const inNumbers = Q.length > 1 ? `${P.length > 1 ? `(${top})` : top}/(${bottom})` : top;
-  const found = failure(given);
-  const aStable = isAStable(P, Q, algebra);
-  return {
-    name,
-    A: (alpha ?? A).map((row) => row.map(show)),
-    ...(alpha && { Gamma: A.map((row, i) => row.map((entry, j) => show(simplify(sub(entry, alpha[i][j]))))) }),
-    b: b.map(show),
-    c: (alpha?.map((row) => simplify(sum(row))) ?? c).map(show),
-    kind: !isImplicit(A)
-      ? "explicit"
-      : alpha
-        ? "linearly implicit"
-        : isImplicit(A, 1)
-          ? "fully implicit"
-          : "diagonally implicit",
-    ...(tolerance && { tolerance }),
-    ...found,
-    ...(given.embedded && {
-      embedded: {
-        b: given.embedded.b.map(show),
-        order: treeOrder([{ ...given, b: given.embedded.b }]).order,
-        ...(isBlind(given) && { blind: true as const }),
-      },
-    }),
-    stageOrder: stageOrder(given),
-    stabilityFunction: tolerance ? inNumbers : quotientText([P, Q], A),
-    ...(Q.length > 1 && P.length === Q.length && { atInfinity: evaluate(div(P[P.length - 1], Q[Q.length - 1])) }),
-    aStable,
-    lStable: aStable && P.length < Q.length,
-    symplectic: !alpha && isSymplectic(algebra),
-    ...(!alpha && { sspCoefficient: strongStability(given, tolerance) }),
-    warnings: warningsOn(given, found),
-  };
 }

@@ -31,10 +31,7 @@ type Branch = Tree & { forked: Pick<Tree, "weights" | "text">; scaled: readonly 
  * constant data. In a Rosenbrock method, an only branch takes B = A + Gamma, and the branches of a fork take A (Hairer and
  * Wanner, 1996, section IV.7).
  */
-export function* treeConditions(
-  { values: tableaux, arithmetic }: Pick<Precision, "values" | "arithmetic">,
-  linear: boolean,
-) {
+export function* treeConditions({ values: tableaux, arithmetic }: Precision, linear: boolean) {
   const { of, dot, areEqual } = arithmetic;
   const { c, alpha } = tableaux[0];
   const mark = (i: number) => (tableaux.length > 1 ? i + 1 : "");

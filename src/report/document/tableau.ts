@@ -1,8 +1,7 @@
 /** A Butcher tableau and its properties. */
 
 import { brief } from "../../analyze/figures.ts";
-import type { SymbolicTableau } from "../../analyze/tableau/formulas.ts";
-import type { TableauReport } from "../../analyze/tableau/tableau.ts";
+import type { SymbolicTableau, TableauReport } from "../../analyze/tableau/describe.ts";
 import { regionOfTableau } from "../data/analysis/region.ts";
 import { renamedIn } from "../data/notation/letters.ts";
 import type { Blocks, Formula, Text } from "./blocks.ts";

@@ -1,9 +1,10 @@
 /** The reports of `tableau` on a tableau, a pair of them, a multistep formula, or a recurrence. */
 
 import { brief, plural } from "../../analyze/figures.ts";
+import type { TableauReport } from "../../analyze/tableau/describe.ts";
 import type { MultistepReport } from "../../analyze/tableau/multistep.ts";
 import type { RecurrenceReport } from "../../analyze/tableau/recurrence.ts";
-import type { CouplingReport, TableauReport } from "../../analyze/tableau/tableau.ts";
+import type { CouplingReport } from "../../analyze/tableau/tableau.ts";
 import { constantOf } from "../../model/settings.ts";
 import { regionOf } from "../data/analysis/region.ts";
 import { renamedIn } from "../data/notation/letters.ts";

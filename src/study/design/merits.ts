@@ -8,7 +8,7 @@ import type { Solution } from "../../analyze/design/members.ts";
 import { atSolution } from "../../analyze/design/order.ts";
 import { taylorCoefficient } from "../../analyze/design/step.ts";
 import { brief } from "../../analyze/figures.ts";
-import type { TableauReport } from "../../analyze/tableau/tableau.ts";
+import type { TableauReport } from "../../analyze/tableau/describe.ts";
 import { H, show } from "../../model/jets.ts";
 import type { ResolvedScheme } from "../../model/scheme/schema.ts";
 import { numberOf } from "../../model/settings.ts";

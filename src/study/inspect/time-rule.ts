@@ -1,16 +1,10 @@
 /** The properties of a time rule by itself: a tableau, several for different terms, a multistep formula or a recurrence. */
 import { z } from "zod";
 import { polynomialOfFormula } from "../../analyze/stability/test-equation.ts";
+import { describeDeclared, describeTableau, type TableauReport } from "../../analyze/tableau/describe.ts";
 import { describeMultistep, type MultistepReport } from "../../analyze/tableau/multistep.ts";
 import { describeRecurrence, type RecurrenceReport } from "../../analyze/tableau/recurrence.ts";
-import { describeDeclared } from "../../analyze/tableau/symbolic.ts";
-import {
-  type CouplingReport,
-  describeCoupling,
-  describeTableau,
-  type TableauReport,
-  tableauAt,
-} from "../../analyze/tableau/tableau.ts";
+import { type CouplingReport, describeCoupling, tableauAt } from "../../analyze/tableau/tableau.ts";
 import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { FormulaRule } from "../../derive/time/formula/rule.ts";

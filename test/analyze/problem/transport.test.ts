@@ -1,5 +1,7 @@
 import { run } from "schemegen";
 import { expect, test } from "vitest";
+import { carriageOf } from "../../../src/analyze/problem/fronts.ts";
+import { loadProblem } from "../../../src/study/load/prepare.ts";
 
 const warningsOf = async (...args) => (await run(...args)).warnings.join("\n");
 const carried = (overrides) => ({
@@ -66,4 +68,16 @@ test("Robin ends with a uniform start get one short note", async () => {
   expect((await run("fd2-cn", problem, { cells: 20, dt: 0.001 })).warnings).toEqual([
     "the solution starts with a kink (left, right), which can lower the order.",
   ]);
+});
+
+test("a jump across the ends of a periodic axis is found off the middle of the side too", async () => {
+  const { problem } = await loadProblem({
+    name: "seam",
+    equations: "u_t + u_x + u_y = 0",
+    domain: { x: [0, 1], y: [0, 1] },
+    time: [0, 1],
+    boundary: "periodic",
+    initial: { u: "x*sin(2*pi*y)" },
+  });
+  expect(carriageOf(problem, 1, 0.01).jump).toBeDefined();
 });

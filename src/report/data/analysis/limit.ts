@@ -17,7 +17,7 @@ import type { ClosedLimit } from "../../../analyze/stability/symbolic/closed-lim
 import { closedLimit } from "../../../analyze/stability/symbolic/closed-limit.ts";
 import type { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
 import type { Waves } from "../../../analyze/stability/waves.ts";
-import { describeTableau } from "../../../analyze/tableau/tableau.ts";
+import { describeTableau } from "../../../analyze/tableau/describe.ts";
 import { isStep } from "../../../analyze/truncation/series.ts";
 import type { LocalProgram, SpectralProgram } from "../../../derive/program/program.ts";
 import { familyOf } from "../../../derive/time/recurrence.ts";

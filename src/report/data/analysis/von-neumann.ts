@@ -16,7 +16,7 @@ import {
 import type { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
 import { byPowers, conjugate, G, partsOf, Symbols, Z } from "../../../analyze/stability/symbolic/symbol.ts";
 import { disturbedStep } from "../../../analyze/step/unrolled.ts";
-import { describeTableau } from "../../../analyze/tableau/tableau.ts";
+import { describeTableau } from "../../../analyze/tableau/describe.ts";
 import { isWhole, stepOf } from "../../../derive/time/plan.ts";
 import type { Tableau } from "../../../derive/time/tableau.ts";
 import { DT, show } from "../../../model/jets.ts";

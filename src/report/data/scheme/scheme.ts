@@ -1,14 +1,9 @@
 /** What can be derived from a scheme alone. */
 
-import type { SymbolicTableau } from "../../../analyze/tableau/formulas.ts";
+import type { SymbolicTableau } from "../../../analyze/tableau/describe.ts";
+import { describeDeclared, symbolicTableau, type TableauReport } from "../../../analyze/tableau/describe.ts";
 import { describeRecurrence, type RecurrenceReport } from "../../../analyze/tableau/recurrence.ts";
-import { describeDeclared, symbolicTableau } from "../../../analyze/tableau/symbolic.ts";
-import {
-  type CouplingReport,
-  describeCoupling,
-  type TableauReport,
-  tableauAt,
-} from "../../../analyze/tableau/tableau.ts";
+import { type CouplingReport, describeCoupling, tableauAt } from "../../../analyze/tableau/tableau.ts";
 import { MAX_ORDER, treeOrder } from "../../../analyze/tableau/trees.ts";
 import { lastPlaceIn } from "../../../analyze/truncation/rounding.ts";
 import { withContinuity } from "../../../derive/elements/space.ts";
