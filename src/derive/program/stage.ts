@@ -37,7 +37,7 @@ export const rowsOf = ({ interior, ends, shell }: Pick<Stage, "interior" | "ends
   ...[...shell.values()].flat(),
 ];
 
-const mapEvaluated = ({ equation, residual, jacobian }: Row, map: (e: Expr) => Expr): Row => ({
+export const mapEvaluated = ({ equation, residual, jacobian }: Row, map: (e: Expr) => Expr): Row => ({
   equation,
   residual: map(residual),
   jacobian: new Map([...jacobian].map(([jet, partial]) => [jet, map(partial)])),

@@ -60,15 +60,12 @@ export function endsCode(context: Context, weights: Weights, stage: Stage, const
     (alike) => {
       const [{ rows }] = alike;
       const sites = alike.map(({ end, atRight }) => {
-        const knot = atRight ? "mesh.cells" : "0";
-        return record(
-          {
-            atRight: String(atRight),
-            position: context.print(end.site.position),
-            row: end.row * stage.unknowns.length,
-          },
-          Object.fromEntries(jetsRead(rows).map((jet) => [stencilKey(jet), weights.atSite(end.site, knot, jet)])),
-        );
+        const place = {
+          atRight: String(atRight),
+          position: context.print(end.site.position),
+          row: end.row * stage.unknowns.length,
+        };
+        return record(place, weights.stencilsAt(end.site, atRight ? "mesh.cells" : "0", jetsRead(rows)));
       });
       const table = context.define("endSites", list(sites));
       return [

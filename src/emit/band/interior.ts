@@ -1,9 +1,9 @@
 /** The loop of one group of sites along a mesh, which assembles their rows. */
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { bandOf, blockOf, columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
-import type { Row } from "../../derive/program/linearize.ts";
-import { unknownTest } from "../../derive/program/linearize.ts";
+import { type Row, unknownTest } from "../../derive/program/linearize.ts";
 import type { Stage } from "../../derive/program/program.ts";
+import { mapEvaluated } from "../../derive/program/stage.ts";
 import { isJet, jetOf, X } from "../../model/jets.ts";
 import { add, div, type Expr, mul, ONE, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
@@ -24,6 +24,8 @@ import { bandNames, thomasCode } from "./thomas.ts";
 
 /** An array along one line is cheap, so even small parts get one. */
 const BUDGET = { maxArrays: 24, minCost: 12, spanning: true };
+
+type Knots = Pick<SiteGroup, "from" | "to">;
 
 /** What a sample gives: the residuals by row and the entries by place, both counted from those of knot j. */
 interface Contributions {
@@ -81,11 +83,7 @@ export class Interior {
       const e = this.fixed.hoist(contains(given, X) ? separated(given) : given, evolves);
       return stage.solves === ONE ? e : this.known.hoist(e, unknownTest(stage.stored));
     };
-    this.rows = rows.map(({ equation, residual, jacobian }) => ({
-      equation,
-      residual: hoist(residual),
-      jacobian: new Map([...jacobian].map(([jet, partial]) => [jet, hoist(partial)])),
-    }));
+    this.rows = rows.map((row) => mapEvaluated(row, hoist));
     const length = sample.count > 1 ? `${sample.count} * mesh.cells` : "mesh.cells + 1";
     for (const { array } of [...this.fixed.entries, ...this.known.entries])
       this.definitions.push(`const ${array} = new Float64Array(${length});`);
@@ -135,7 +133,6 @@ export class Interior {
   /** The loops that give each inner unknown outright, for rows that hold no other. They return the sum of those. */
   update(constants: Invariants): Code {
     const { context, stage, group } = this;
-    const [sample] = this.samples;
     const { centre } = context.program.space;
     const array = (k: number) => context.identifier(`part${k + 1}`);
     const shared = new Neighbours(BUDGET, (k, [by]) => {
@@ -145,13 +142,8 @@ export class Interior {
       return symbol;
     });
     const loop = (given: readonly Expr[], store: (code: string, k: number) => Code, from = 0, to = 0) => {
-      const loads = this.loads();
-      const hoisted = given.map((e) => constants.hoist(e, (symbol) => this.varies(sample, symbol)));
-      const values = withSharedFactors(inDifferences(hoisted));
-      const sequence = this.sequence(sample, loads, values);
-      for (const [k, value] of values.entries()) sequence.push(...store(sequence.value(value), k));
-      const body = [...loads.definitions(), ...sample.each(sequence.take())];
-      return this.loop(body, true, "j++", { from: group.from + from, to: group.to + to });
+      const values = withSharedFactors(inDifferences(given.map((e) => this.hoisted(e, constants))));
+      return this.pointwise(values, store, { from: group.from + from, to: group.to + to });
     };
     const corrections = this.rows.map(({ residual, jacobian }) => div(residual, sum([...jacobian.values()])));
     // The weights of an uneven mesh are tabulated for the group's own knots only.
@@ -186,11 +178,8 @@ export class Interior {
     for (const [{ name }, partial] of partials) sequence.define(name, partial);
     for (const [k, name] of bandNames(this.context).entries()) sequence.define(name, band[k]);
     const { before, top, bottom } = loads.sliding();
-    return thomasCode(this.context, row, {
-      before,
-      evaluate: [...declared(top), ...sample.each(sequence.take())],
-      after: bottom,
-    });
+    const evaluate = [...declared(top), ...sample.each(sequence.take())];
+    return thomasCode(this.context, row, { before, evaluate, after: bottom });
   }
 
   /** The matrix of the block of rows from i on, for an elimination that takes each entry as it is found. */
@@ -290,29 +279,25 @@ export class Interior {
     return sequence;
   }
 
-  private fill(tables: Tables, constants?: Invariants): Code {
-    const [sample] = this.samples;
-    const { entries } = tables;
-    if (entries.length === 0) return [];
-    const values = entries.map(
-      ({ value }) => constants?.hoist(value, (symbol) => this.varies(sample, symbol)) ?? value,
-    );
-    const loads = this.loads();
-    const sequence = this.sequence(sample, loads, values);
-    for (const [k, { array }] of entries.entries())
-      sequence.push(`${array}[${this.point}] = ${sequence.value(values[k])};`);
-    return this.loop([...loads.definitions(), ...sample.each(sequence.take())], true);
+  private hoisted(e: Expr, constants?: Invariants): Expr {
+    return constants?.hoist(e, (symbol) => this.varies(this.samples[0], symbol)) ?? e;
   }
 
-  private loop(
-    body: Code,
-    independent: boolean,
-    advance = "j++",
-    { from, to }: Pick<SiteGroup, "from" | "to"> = this.group,
-  ): Code {
-    return [
-      ...(independent ? [INDEPENDENT] : []),
-      ...block(`for (let j = ${from}, last = ${plus("mesh.cells", to)}; j <= last; ${advance}) {`, body),
-    ];
+  private fill({ entries }: Tables, constants?: Invariants): Code {
+    const values = entries.map(({ value }) => this.hoisted(value, constants));
+    return values.length ? this.pointwise(values, (code, k) => [`${entries[k].array}[${this.point}] = ${code};`]) : [];
+  }
+
+  /** A loop that finds some values at each point, and stores each in turn. */
+  private pointwise(values: readonly Expr[], store: (code: string, k: number) => Code, knots?: Knots): Code {
+    const [[sample], loads] = [this.samples, this.loads()];
+    const sequence = this.sequence(sample, loads, values);
+    for (const [k, value] of values.entries()) sequence.push(...store(sequence.value(value), k));
+    return this.loop([...loads.definitions(), ...sample.each(sequence.take())], true, "j++", knots);
+  }
+
+  private loop(body: Code, independent: boolean, advance = "j++", { from, to }: Knots = this.group): Code {
+    const head = `for (let j = ${from}, last = ${plus("mesh.cells", to)}; j <= last; ${advance}) {`;
+    return [...(independent ? [INDEPENDENT] : []), ...block(head, body)];
   }
 }

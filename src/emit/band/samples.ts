@@ -1,6 +1,6 @@
 /** The sites of a group as a loop sees them: with literal weights, or with weights from a table. */
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
-import { footprints, type Span } from "../../derive/program/band-pattern.ts";
+import { footprints } from "../../derive/program/band-pattern.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import type { Jet } from "../../model/jets.ts";
 import { type Expr, mul, ONE, type Sym } from "../../symbolic/expr.ts";
@@ -8,7 +8,7 @@ import { range } from "../../symbolic/lists.ts";
 import { stencilKey, type Weights } from "../loops/weights.ts";
 import { block, type Code, plus, scaled } from "../text/code.ts";
 import { type Context, local } from "../text/context.ts";
-import { list, record } from "../text/literal.ts";
+import { list } from "../text/literal.ts";
 
 /** Weights by the index of their coefficient, less the knot j. */
 export type Weighted = readonly (readonly [index: number, weight: Expr])[];
@@ -55,23 +55,19 @@ export function tabulatedSample(
   const { space } = context.program;
   const [site] = group.sites;
   const [footprint] = footprints(group, space);
-  const knot = space.knots ? "j" : "0";
-  const width = space.knots ? "(mesh.at(j + 1) - mesh.at(j))" : "mesh.h";
-  const stencil = (jet: Pick<Jet, "x">) =>
-    site ? weights.atSite(site, knot, jet) : weights.fromBasis(knot, "node", jet.x);
-  const columns = new Map<string, { span: Span; code: string }>(
-    jets.map((jet) => [stencilKey(jet), { span: footprint.trial(jet), code: stencil(jet) }]),
-  );
-  const tested = !site || site.test;
-  if (tested)
-    columns.set("test", { span: footprint.test, code: stencil({ x: 0 }) + (site ? "" : `.times(weight * ${width})`) });
+  const byKey = new Map(jets.map((jet) => [stencilKey(jet), jet]));
+  const columns = new Map([...byKey].map(([key, jet]) => [key, footprint.trial(jet)]));
+  if (!site || site.test) columns.set("test", footprint.test);
+  const sites = weights.inCell(group, (each, knot, test) => ({
+    stencils: list([...byKey.values()].map((jet) => weights.atSite(each, knot, jet)).concat(test ?? [])),
+  }));
 
   // A site's record has its position, and then the weights of each stencil with their total.
   const places = new Map<Sym, number>();
   const totals = new Map<string, number>();
   const named = new Map<string, Weighted>();
   let length = 1;
-  for (const [key, { span }] of columns) {
+  for (const [key, span] of columns) {
     const own = range(...span).map(
       (index, k) => [index, local(context.identifier(`${key}${k}`, `weight ${key} ${k}`))] as const,
     );
@@ -81,20 +77,13 @@ export function tabulatedSample(
   }
   const at = (place = 0) => `${table}[${plus("site", place)}]`;
   const count = group.points ?? 1;
-  const entry = record({
-    position: site ? context.print(site.position) : "node",
-    stencils: list([...columns.values()].map(({ code }) => code)),
-  });
-  const sites = site
-    ? `[${entry}]`
-    : `${context.imported("gaussLegendre")}(${count}).map(({ node, weight }) => (${entry}))`;
   const knots = space.knots ? `${group.from}, ${plus("mesh.cells", group.to)}` : "0, 0";
-  const spans = list([...columns.values()].map(({ span }) => list(span)));
+  const spans = list([...columns.values()].map(list));
   const first = [space.knots && scaled("j", count * length), count > 1 && `${length} * i`].filter(Boolean);
   return {
     definition: `const ${table} = ${context.imported("siteTable")}(${knots}, ${spans}, (${space.knots ? "j" : ""}) => ${sites});`,
     x: `mesh.at(j + ${at()})`,
-    test: tested ? named.get("test") : undefined,
+    test: named.get("test"),
     trial: (jet) => named.get(stencilKey(jet)) ?? [],
     applied(jet, valueAt) {
       const own = named.get(stencilKey(jet)) ?? [];

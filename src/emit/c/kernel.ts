@@ -1,10 +1,10 @@
 /**
- * A nest as a function of C. Its numbers come and go in one array, in the order of `slotsOf`, and its arrays are passed by
+ * A nest as a function of C. Its numbers come and go in one array, in the order of its slots, and its arrays are passed by
  * their addresses. It returns 0, or the number of the exit that it took; or -1, untouched, if it cannot take these inputs.
  */
 
 import { carriedBy, countOf, independentCount, type Reduction } from "../nests/loops.ts";
-import { every, type Nest, type Routine, slotsOf, type Variable, type Vector } from "../nests/tree.ts";
+import { every, type Nest, type Routine, type Variable, type Vector } from "../nests/tree.ts";
 import { block, type Code } from "../text/code.ts";
 import { Printer, typeOf } from "./print.ts";
 import { isDelicate, specialCaseOf } from "./tuning.ts";
@@ -26,9 +26,7 @@ const MERGE: Record<Reduction["kind"], (a: string, b: string) => string> = {
 const scalar = (variable: Variable) => `${typeOf(variable)} ${variable.name}`;
 
 export class Kernel {
-  private readonly slots: Variable[];
   private readonly reductions: Map<Variable, Reduction | undefined>;
-  private readonly written: Set<Vector>;
   /** Whether the outermost loop may be taken in parts. */
   private readonly shared: boolean;
   private readonly printer: Printer;
@@ -40,12 +38,9 @@ export class Kernel {
     private readonly name: string,
     private readonly options: KernelOptions,
   ) {
-    const { loop, vectors } = nest;
-    const exits = every("exit", [loop]);
+    const { loop, vectors, exits } = nest;
     const counts = every("loop", [loop]).flatMap((each) => countOf(each) ?? []);
-    this.slots = slotsOf(nest);
     this.reductions = carriedBy(loop);
-    this.written = new Set(every("store", [loop]).map(({ vector }) => vector));
     this.shared = independentCount(loop) !== undefined;
     this.arrays = vectors.map((vector) => `, ${vector.name}`).join("");
     this.printer = new Printer({
@@ -67,11 +62,11 @@ export class Kernel {
   }
 
   private slot(variable: Variable, array = "numbers"): string {
-    return `${array}[${this.slots.indexOf(variable)}]`;
+    return `${array}[${this.nest.slots.indexOf(variable)}]`;
   }
 
   private pointer(vector: Vector, qualifier = ""): string {
-    return `${this.written.has(vector) ? "" : "const "}${vector.entry} *${qualifier}${vector.name}`;
+    return `${this.nest.written.has(vector) ? "" : "const "}${vector.entry} *${qualifier}${vector.name}`;
   }
 
   private nameOf(routine: Routine): string {
@@ -121,7 +116,7 @@ export class Kernel {
     return vectors.flatMap((a, k) =>
       vectors
         .slice(0, k)
-        .filter((b) => this.written.has(a) || this.written.has(b))
+        .filter((b) => this.nest.written.has(a) || this.nest.written.has(b))
         .map((b) => `OVERLAP(${a.name}, ${this.slot(a.length)}, ${b.name}, ${this.slot(b.length)})`),
     );
   }
@@ -143,7 +138,7 @@ export class Kernel {
       ...[...reductions].flatMap(([each, reduction]) => (reduction?.magnitudes ? [`Index ${each.name}key = -1;`] : [])),
       "int taken = 0;",
       ...this.printer.loop(nest.loop, undefined, { top: true, shared }),
-      ...(every("exit", [nest.loop]).length ? ["done:"] : []),
+      ...(nest.exits.length ? ["done:"] : []),
       ...[...reductions].map(([each, reduction]) => `${this.slot(each, "results")} = ${final(each, reduction)};`),
       "return taken;",
     ];
@@ -189,7 +184,7 @@ export class Kernel {
   }
 
   private task(): Code {
-    const { length } = this.slots;
+    const { length } = this.nest.slots;
     const arrays = this.nest.vectors.map((_, k) => `, (void *)job->arrays[${k}]`).join("");
     return block(`static void ${this.name}_part(void *given, int part) {`, [
       "const Job *job = given;",
@@ -200,7 +195,7 @@ export class Kernel {
 
   /** The results are those of the first part to take an exit, if any does, with the reductions of all. */
   private inParts(): Code {
-    const { length } = this.slots;
+    const { length } = this.nest.slots;
     const merges = [...this.reductions].flatMap(([variable, reduction]) => {
       const [total, share] = [this.slot(variable), this.slot(variable, "shares[part]")];
       return reduction ? [`if (part != chosen) ${total} = ${MERGE[reduction.kind](total, share)};`] : [];

@@ -83,13 +83,8 @@ function termCode(context: Context, stage: Stage, term: ElementTerm): string {
   return record(heading, literalMembers(term.region), lists, kernelCode(context, term, jets));
 }
 
-export const elementWriter =
-  (context: Context): StageWriter =>
-  (stage) => {
-    const terms = elementTermsOf(stage, context.coordinates.length).map((term) => termCode(context, stage, term));
-    return {
-      maker: `new ${context.imported("ElementStage")}`,
-      args: [context.identifier("elements")],
-      members: [`levels: ${stage.unknowns.length},`, `terms: ${list(terms)},`],
-    };
-  };
+export function elementStage(context: Context, stage: Stage): ReturnType<StageWriter> {
+  const terms = elementTermsOf(stage, context.coordinates.length).map((term) => termCode(context, stage, term));
+  const call = `new ${context.imported("ElementStage")}(${context.identifier("elements")}`;
+  return { call, members: [`levels: ${stage.unknowns.length},`, `terms: ${list(terms)},`] };
+}

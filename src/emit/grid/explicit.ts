@@ -5,7 +5,7 @@ import type { Loads } from "../loops/loads.ts";
 import { HERE, type Shift } from "../loops/shifts.ts";
 import { block, type Code, comment, INDEPENDENT, interleaved, neededOf, plus, UNROLLED } from "../text/code.ts";
 import { members } from "../text/literal.ts";
-import { FROM, INDICES, inSpacedStrips, loopAlong, nodeAt, TO } from "./loops.ts";
+import { FROM, INDICES, inStrips, loopAlong, nodeAt, TO } from "./loops.ts";
 import type { Nodes } from "./nodes.ts";
 import type { Outcome } from "./outcome.ts";
 
@@ -113,7 +113,7 @@ export function explicitKernel(nodes: Nodes, outcome: Outcome): Code {
     ...members({ lag, pipelines: nodes.timeless && roundsAlike }),
     ...kernel([
       ...comment(order),
-      ...inSpacedStrips(outer, outer > 1 ? loopAlong(outer, slice, "first", "last") : slice),
+      ...inStrips(outer, outer > 1 ? loopAlong(outer, slice, "first", "last") : slice, true),
     ]),
   ];
 }

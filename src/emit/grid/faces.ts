@@ -11,8 +11,8 @@ import { SIDES } from "../../model/problem/sides.ts";
 import { div, type Expr, ONE, ZERO } from "../../symbolic/expr.ts";
 import { groupBy } from "../../symbolic/lists.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { plus, scaled } from "../text/code.ts";
 import { list, record } from "../text/literal.ts";
+import { sideBySide } from "./loops.ts";
 import { type KernelScope, Nodes } from "./nodes.ts";
 
 /** Whether a jet at a site is just the coefficient of its node. */
@@ -62,9 +62,8 @@ export function facesCode(scope: KernelScope, stage: Stage): string | undefined 
     (alike) => {
       const [{ corrections, conditions }] = alike;
       const rows = conditions.flatMap(({ law }) => stage.shell.get(law) ?? []);
-      const nodes = new Nodes({ ...scope, rows }, stage.interior[0].group.sites[0], corrections);
-      const first = scaled("node", corrections.length);
-      const loops = nodes.nest((values) => values.map((value, r) => `corrections[${plus(first, r)}] = ${value};`));
+      const nodes = new Nodes({ ...scope, rows }, corrections);
+      const loops = nodes.nest(sideBySide("corrections", "node"));
       const steady = !corrections.some((e) => dependsOn(e, (symbol) => symbol === T || symbol === DT));
       const labels = new Set(alike.flatMap((side) => side.conditions.map(({ label }) => label)));
       const kernel = nodes.kernel(

@@ -4,6 +4,7 @@ import type { Row } from "../../derive/program/linearize.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { AXES, COORDINATES, DT, isCoordinate, isJet, jetOf, jetsIn } from "../../model/jets.ts";
 import { MAX_NODES } from "../../numerics/mesh/box.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { div, type Expr, factorsOf, isInteger, looksNegative, product, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
 import { COST_OF_CALL, costAtPoint } from "../loops/cost.ts";
@@ -15,10 +16,9 @@ import { Invariants, Sequence } from "../loops/schedule.ts";
 import { HERE, plusShift, type Shift } from "../loops/shifts.ts";
 import { evolves, gathered, separated, Tables, withFixedParts } from "../loops/tables.ts";
 import type { Weights } from "../loops/weights.ts";
-import { block, type Code, comment, INDEPENDENT, plus, wordsIn } from "../text/code.ts";
+import { block, type Code, comment, INDEPENDENT, perAxis, plus, wordsIn } from "../text/code.ts";
 import { type Context, local, shiftName } from "../text/context.ts";
 import { rowsComment } from "../text/equations.ts";
-import { perAxis } from "../text/spacing.ts";
 import { ENDS, FROM, INDICES, loopAlong, nodeAt, TO } from "./loops.ts";
 import { applied, offsetsOf } from "./product-stencil.ts";
 
@@ -36,6 +36,7 @@ export interface KernelScope {
   weights: Weights;
   /** The name of the stage, after which its tables are named. */
   name: string;
+  site: Site;
   /** The equations that the kernels solve. */
   rows: readonly Row[];
   /** Gathers the arrays for values that vary along one axis only. They are made once, with the solver. */
@@ -66,7 +67,6 @@ export class Nodes {
 
   constructor(
     private readonly scope: KernelScope,
-    private readonly site: Site,
     given: readonly Expr[],
     /** Whether the kernel runs on the inner nodes in every step, so that arrays for its costly parts pay. */
     tabulates = false,
@@ -92,7 +92,7 @@ export class Nodes {
   get cheap(): boolean {
     const cost = costAtPoint((symbol) => {
       const jet = jetOf(symbol);
-      if (jet) return offsetsOf(this.site, this.axes, jet).length;
+      if (jet) return offsetsOf(this.scope.site, this.axes, jet).length;
       return this.axisOf(symbol) >= 0 || this.entries.has(symbol) ? 1 : undefined;
     });
     return this.values.reduce((total, value) => total + cost(value), 0) <= CHEAP_NODE;
@@ -100,7 +100,9 @@ export class Nodes {
 
   /** The offsets at which the values read each level. */
   reads(level: string): number[][] {
-    return jetsIn(...this.values).flatMap((jet) => (jet.level === level ? offsetsOf(this.site, this.axes, jet) : []));
+    return jetsIn(...this.values).flatMap((jet) =>
+      jet.level === level ? offsetsOf(this.scope.site, this.axes, jet) : [],
+    );
   }
 
   /** Takes the constant factor out of a lone value, and returns its code. */
@@ -184,7 +186,7 @@ export class Nodes {
     if (entry) return local(loads.at(entry.array, plusShift(entry.offsets, shift)));
     if (!jet) return undefined;
     const valueAt = (offsets: Shift) => loads.at(context.arrayOf(jet), plusShift(offsets, shift));
-    const { code, isName } = applied(scope.weights, this.site, this.axes, jet, valueAt, index);
+    const { code, isName } = applied(scope.weights, this.scope.site, this.axes, jet, valueAt, index);
     return isName ? local(code) : define(context.name(symbol), code);
   }
 
@@ -208,10 +210,10 @@ export class Nodes {
 
   /** What the loops between some `ends` share. */
   private preamble(ends = ENDS): Code {
-    const { context, scope, site } = this;
+    const { context, scope } = this;
     const tabulate = this.perAxis.flatMap((each, axis) => {
       const used = each.symbols.filter((symbol) => symbolsOf(...this.values).includes(symbol));
-      const position = plus(INDICES[axis], site.position.value.valueOf() - context.program.space.centre);
+      const position = plus(INDICES[axis], scope.site.position.value.valueOf() - context.program.space.centre);
       for (const symbol of used)
         scope.tables.add(`const ${each.array(symbol)} = new Float64Array(grid.lengths[${axis}]);`);
       return used.length
@@ -258,7 +260,7 @@ export class Nodes {
 
   /** A block that stores some values at each node between some ends. */
   private fill(arrays: readonly string[], values: readonly Expr[], ends = ENDS): Code {
-    const nodes = new Nodes(this.scope, this.site, values);
+    const nodes = new Nodes(this.scope, values);
     const loops = nodes.nest((codes) => codes.map((code, k) => `${arrays[k]}[node] = ${code};`), ends);
     return [...nodes.preamble(ends), ...loops];
   }
@@ -286,7 +288,11 @@ export class Nodes {
         (symbol) => this.entries.has(symbol) || this.axisOf(symbol) >= 0,
         (value) => {
           if (!context.fixedParts.has(value) && context.fixedParts.size >= MAX_FIXED) return undefined;
-          const array = context.identifier(`data${context.fixedParts.add(value).size}`, `fixed ${value.id}`);
+          const array = entryOf(context.fixedParts, value, () => {
+            const name = context.identifier(`data${context.fixedParts.size + 1}`, `fixed ${value.id}`);
+            context.pending.push(`let ${context.identifier(`${name}Filled`)} = false;`);
+            return name;
+          });
           arrays.set(array, value);
           return this.entry(array, HERE);
         },
@@ -299,7 +305,6 @@ export class Nodes {
     );
     for (const [array, value] of arrays) {
       const filled = context.identifier(`${array}Filled`);
-      context.flags.add(filled);
       this.filling.push(
         ...comment("What never changes"),
         ...block(`if (!${filled}) {`, [...this.fill([array], [value], ends), `${filled} = true;`]),

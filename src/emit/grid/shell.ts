@@ -8,7 +8,6 @@ import { AXES, type AxisJet, alongAxis } from "../../model/jets.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
 import { ZERO } from "../../symbolic/expr.ts";
 import { jetsRead } from "../loops/rows.ts";
-import { stencilsCode } from "../loops/sites.ts";
 import { type SharedLayout, tableComment } from "../loops/writer.ts";
 import { block } from "../text/code.ts";
 import { list, record } from "../text/literal.ts";
@@ -32,7 +31,7 @@ export function shellCode(shared: SharedLayout, kernelOf: (law: Law) => string |
   const siteCode = (site: Site, axis: number, laws: readonly Law[]) => {
     const rows = stages.flatMap((stage) => laws.flatMap((law) => stage.shell.get(law) ?? []));
     const jets = jetsRead([...rows, ...(site === innerSite ? innerRows : [])]).map((jet) => alongAxis(jet, axis));
-    const fixed = stencilsCode(context, jets, (jet) => weights.atSite(site, "j", jet, axis));
+    const fixed = record(weights.stencilsAt(site, "j", jets, axis));
     const stencils = jets.some((jet) => weights.varies(site, jet, axis)) ? `(j: number) => (${fixed})` : fixed;
     return context.define(siteName(site, axis, jets), record({ position: context.print(site.position), stencils }));
   };

@@ -1,4 +1,5 @@
 /** Stencils as code: written out in a loop, or built as objects for a table of sites. */
+import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { factored, onAxis, type Stencil } from "../../derive/space/stencil.ts";
 import { AXES, type AxisJet, leanName } from "../../model/jets.ts";
@@ -6,9 +7,9 @@ import { add, type Expr, isInteger, looksNegative, neg, ONE, type Sym, sum, ZERO
 import { range } from "../../symbolic/lists.ts";
 import { isZero } from "../../symbolic/simplify.ts";
 import { sizeOf } from "../../symbolic/size.ts";
-import { plus, signedSum } from "../text/code.ts";
+import { perAxis, plus, signedSum } from "../text/code.ts";
 import { type Context, local, shiftName } from "../text/context.ts";
-import { perAxis } from "../text/spacing.ts";
+import { list, type Members, record } from "../text/literal.ts";
 import { Invariants } from "./schedule.ts";
 
 /** The key under which a site holds the stencil of a jet. */
@@ -97,14 +98,15 @@ export class Weights {
     return context.plain ? context.define(stencilName(stencil, x, axis), code, { into: this.stencils }) : code;
   }
 
-  fromBasis(knot: string, position: string, derivative: number, axis = 0): string {
+  private fromBasis(knot: string, position: string, derivative: number, axis = 0): string {
     this.usesBasis = true;
     return `${perAxis("basis", axis)}.stencil(${knot}, ${position}, ${derivative})`;
   }
 
   /** The stencil of a jet at a site. On an uneven mesh the exact stencil gives the pattern, and the knots the weights. */
-  atSite(site: Site, knot: string, jet: AxisJet, axis = 0): string {
+  atSite(site: Site | undefined, knot: string, jet: AxisJet, axis = 0): string {
     const { space } = this.context.program;
+    if (!site) return this.fromBasis(knot, "node", jet.x);
     const stencil = site.stencil(jet);
     if (!this.varies(site, jet, axis)) return this.object(stencil, jet, axis);
     const position = this.context.print(add(site.position, jet.shift?.[0] ?? 0));
@@ -115,6 +117,30 @@ export class Weights {
     }
     const pattern = [stencil.first, stencil.weights.length, space.centre];
     return `${perAxis("mesh", axis)}.difference(${[plus(knot, site.phase ?? 0), position, jet.x, ...pattern].join(", ")})`;
+  }
+
+  /** The record of a site's stencils, each under the key by which rows ask for it. Without a site, that is a Gauss point. */
+  stencilsAt(site: Site | undefined, knot: string, jets: readonly AxisJet[], axis = 0): Members {
+    const byKey = new Map(jets.map((jet) => [this.context.plain ? orderKey(jet) : stencilKey(jet), jet]));
+    const ordered = [...byKey].sort(([, a], [, b]) => (a.shift?.[0] ?? 0) - (b.shift?.[0] ?? 0) || a.x - b.x);
+    return Object.fromEntries(ordered.map(([key, jet]) => [key, this.atSite(site, knot, jet, axis)]));
+  }
+
+  /** The sites of a group in the cell of `knot`. `describe` gives the members of each, from the code for its test weights. */
+  inCell(group: SiteGroup, describe: (site: Site | undefined, knot: string, test?: string) => Members): string {
+    const { context } = this;
+    const { knots } = context.program.space;
+    const [knot, width] = knots ? ["j", "(mesh.at(j + 1) - mesh.at(j))"] : ["0", "mesh.h"];
+    if (group.points) {
+      const test = `${this.atSite(undefined, knot, { x: 0 })}.times(weight * ${width})`;
+      const site = record({ position: "node", ...describe(undefined, knot, test) });
+      return `${context.imported("gaussLegendre")}(${group.points}).map(({ node, weight }) => (${site}))`;
+    }
+    const sites = group.sites.map((site) => {
+      const test = site.test && (knots ? this.atSite(site, knot, { x: 0 }) : this.object(site.test, { x: 0 }));
+      return record({ position: context.print(site.position), ...describe(site, knot, test) });
+    });
+    return list(sites);
   }
 
   /** Whether the weights of a jet change from knot to knot. A value at a node has the weight 1 on any mesh. */

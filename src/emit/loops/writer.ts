@@ -22,8 +22,5 @@ export const tableComment = ({ context, stages }: SharedLayout, format: string):
       : `The same table for ${stages[0].name}${stages.length > 1 ? " and later stages" : ""}.`,
   );
 
-/** A stage is made by `maker(...args, definition)`. Its definition has these `members` besides those of every stage. */
-export type StageWriter = (
-  stage: Stage,
-  name: string,
-) => { maker: string; args: readonly string[]; members: Code; before?: Code };
+/** A stage is made by `call`, which lacks only its last argument. That has these `members` besides those of every stage. */
+export type StageWriter = (stage: Stage, name: string) => { call: string; members: Code; before?: Code };

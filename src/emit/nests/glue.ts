@@ -2,17 +2,7 @@
 import { isWhole, truncated } from "./integers.ts";
 import { carriedBy } from "./loops.ts";
 import { operationOf } from "./operators.ts";
-import {
-  type Expression,
-  every,
-  isRead,
-  type Loop,
-  type Nest,
-  type Part,
-  slotsOf,
-  type Variable,
-  walk,
-} from "./tree.ts";
+import { type Expression, every, isRead, type Loop, type Nest, type Part, type Variable, walk } from "./tree.ts";
 
 /** The trips of a loop that cannot be counted beforehand. */
 const GUESS = 8;
@@ -67,11 +57,10 @@ function estimate({ loop }: Nest): { work: string; trips: string } {
 
 /** The runtime gives every script its `$bridge`. */
 export function glueOf(nest: Nest, index: number, original: string): string {
-  const { inputs, vectors, loop } = nest;
-  const slots = slotsOf(nest);
+  const { inputs, vectors, loop, slots } = nest;
   const slot = (variable: Variable) => `$bridge.numbers[${slots.indexOf(variable)}]`;
   const result = (variable: Variable) => slot(variable) + (variable.boolean ? " === 1" : "");
-  const exits = every("exit", [loop]).map(({ locals, text }, k) => {
+  const exits = nest.exits.map(({ locals, text }, k) => {
     const declarations = [...locals].map(([name, variable]) => `const ${name} = ${result(variable)}; `);
     return `if ($taken === ${k + 1}) { ${declarations.join("")}${text} }`;
   });

@@ -9,7 +9,6 @@ import { isGetter, itemOf, propertyOf, type Type, typeOf } from "./types.ts";
 
 const ENTRIES: Record<string, string> = {
   Float64Array: "double",
-  Float32Array: "float",
   Int32Array: "int32_t",
   Uint32Array: "uint32_t",
   Int16Array: "int16_t",

@@ -21,7 +21,7 @@ import {
   startOf,
   textOf,
 } from "./syntax.ts";
-import { every, type Nest, refuse, slotsOf, Untranslatable, walk } from "./tree.ts";
+import { every, type Nest, refuse, Untranslatable, walk } from "./tree.ts";
 
 export interface PrintedKernel {
   name: string;
@@ -62,12 +62,10 @@ function readNest(node: LoopNode, subclasses: t.ClassDeclaration[]): Nest {
   for (const { variable } of every("assign", [loop]))
     if (variable.reference && around.pinned.has(variable.reference))
       refuse(`${variable.reference} chooses an object, and changes within the loop`);
-  const nest = {
-    loop,
-    inputs: [...around.inputs.values()],
-    vectors: [...around.vectors.values()],
-    routines: around.finished,
-  };
+  const [inputs, vectors, exits] = [[...around.inputs.values()], [...around.vectors.values()], every("exit", [loop])];
+  const slots = [...new Set([...inputs, ...exits.flatMap(({ locals }) => [...locals.values()])])];
+  const written = new Set(every("store", [loop]).map(({ vector }) => vector));
+  const nest = { loop, inputs, vectors, routines: around.finished, exits, slots, written };
   checkOrder(nest);
   findIntegers(nest);
   return nest;
@@ -113,15 +111,9 @@ export class Translator {
       const nest = readNest(node, subclasses);
       const name = path.slice(1, -".ts".length).replace(/\W/g, "_") + kernels.length;
       const code = print(nest, name);
-      const written = new Set(every("store", [nest.loop]).map(({ vector }) => vector));
+      const writes = nest.vectors.map((each) => nest.written.has(each));
       translation.script += file.text.slice(copied, startOf(node)) + glueOf(nest, kernels.length, textOf(node));
-      kernels.push({
-        name,
-        place,
-        code,
-        numbers: slotsOf(nest).length,
-        writes: nest.vectors.map((each) => written.has(each)),
-      });
+      kernels.push({ name, place, code, numbers: nest.slots.length, writes });
       copied = endOf(node);
     };
     const visit = (node: Node): void => {

@@ -85,6 +85,10 @@ export interface Nest {
   vectors: Vector[];
   /** Each after those that it calls, but for recursion. */
   routines: Routine[];
+  exits: Exit[];
+  /** The numbers that its kernel takes and gives, in their order. */
+  slots: Variable[];
+  written: Set<Vector>;
 }
 
 export type Part = Expression | Statement;
@@ -164,8 +168,3 @@ export function resolver(parts: readonly Part[]): (e: Expression) => Expression 
   };
   return resolve;
 }
-
-/** The numbers that a kernel takes and gives, in their order. */
-export const slotsOf = ({ inputs, loop }: Nest): Variable[] => [
-  ...new Set([...inputs, ...every("exit", [loop]).flatMap(({ locals }) => [...locals.values()])]),
-];

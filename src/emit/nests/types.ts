@@ -23,7 +23,7 @@ const listOf = (item: Type): List => ({ type: "list", item });
 const tupleOf = (items: Type[]): List => ({ type: "list", item: common(items), items });
 const isList = (type: Type): type is List => typeof type === "object" && type.type === "list";
 const nodeOf = (type: Type) => (typeof type === "object" && type.type !== "list" ? type : undefined);
-const isTyped = (type: Type) => typeof type === "string" && /^(Float|Int|Uint)\d+Array$/.test(type);
+const isTyped = (type: Type) => typeof type === "string" && /^(Float64|Int\d+|Uint\d+)Array$/.test(type);
 
 export const itemOf = (type: Type, place = -1): Type =>
   isList(type) ? (type.items?.[place] ?? type.item) : isTyped(type) ? "number" : undefined;

@@ -4,7 +4,7 @@ import type { Stage } from "../../derive/program/program.ts";
 import { partsOf } from "../../derive/rewrite/form.ts";
 import { T } from "../../model/jets.ts";
 import { contains } from "../../symbolic/traverse.ts";
-import type { Code } from "../text/code.ts";
+import type { StageWriter } from "../loops/writer.ts";
 import type { Context } from "../text/context.ts";
 import { type Members, members, record } from "../text/literal.ts";
 import { holdsAtAnyLevel, type Placed, PlainRows } from "./rows.ts";
@@ -44,8 +44,8 @@ export class Equations {
     return name;
   }
 
-  /** The members of a stage's definition that give its equations, after some `others`, and the comment on its weights. */
-  of(stage: Stage, name: string, others: Members): { members: Code; before: Code } {
+  /** A stage that is made by `call`, with its equations after some `others` of its members. */
+  of(stage: Stage, name: string, call: string, others: Members): ReturnType<StageWriter> {
     const { context } = this;
     const isLone = ({ law }: Placed) => Boolean(stage.start) && holdsAtAnyLevel(stage, law);
     const entries = [...this.named].map(([key, placed]) => {
@@ -58,6 +58,6 @@ export class Equations {
     const isTimed = [...this.named.values()].some((each) => isLone(each) && contains(partsOf(each.law)[0], T));
     const times = isTimed && context.list(stage.unknowns.map(({ time }) => time));
     const { weights, heading } = this.rows.weights(stage);
-    return { members: members({ ...others, times, equations, weights }), before: heading };
+    return { call, members: members({ ...others, times, equations, weights }), before: heading };
   }
 }

@@ -2,18 +2,15 @@
 import { type EndRow, NO_ENDS, type SiteGroup } from "../../derive/boundary/layout.ts";
 import { shellRows } from "../../derive/boundary/tensor.ts";
 import { bandOf } from "../../derive/program/band-pattern.ts";
-import type { Row } from "../../derive/program/linearize.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import { type Law, partsOf } from "../../derive/rewrite/form.ts";
-import type { Site } from "../../derive/space/sites.ts";
-import { AXES, type AxisJet, jetName, jetsIn, rankOf } from "../../model/jets.ts";
+import { AXES, jetName, jetsIn, rankOf } from "../../model/jets.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import type { Region, Test } from "../../numerics/elements/elements.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { withWidth } from "../elements/space.ts";
 import { shellCode } from "../grid/shell.ts";
 import { jetsRead } from "../loops/rows.ts";
-import { siteMembers, stencilsCode } from "../loops/sites.ts";
 import { type SharedLayout, type StageWriter, tableComment } from "../loops/writer.ts";
 import { block, quote } from "../text/code.ts";
 import { list, listIfAny, literal, literalMembers, quotedList, record } from "../text/literal.ts";
@@ -39,26 +36,6 @@ function atEnd(label: string, law: Law, rows: Placed["rows"]): Placed {
 
 const endRow = ({ label, law }: EndRow, side: Side, k: number) => atEnd(label, law, ({ ends }) => ends[side][k].rows);
 
-/** The sites of a group in one cell, as a function of the knot j where their weights depend on it. */
-function sitesCode({ context, weights }: SharedLayout, group: SiteGroup, rows: readonly Row[]): string {
-  const { knots } = context.program.space;
-  const jets = jetsRead(rows);
-  const [knot, width] = knots ? ["j", "(mesh.at(j + 1) - mesh.at(j))"] : ["0", "mesh.h"];
-  const varies = group.points || group.sites.some((site) => jets.some((jet) => weights.varies(site, jet, 0)));
-  const head = knots && varies ? "(j) => " : "";
-  if (group.points) {
-    const atNode = ({ x }: AxisJet) => weights.fromBasis(knot, "node", x);
-    const test = `${atNode({ x: 0 })}.times(weight * ${width})`;
-    const site = record({ position: "node", stencils: stencilsCode(context, jets, atNode), test });
-    return `${head}${context.imported("gaussLegendre")}(${group.points}).map(({ node, weight }) => (${site}))`;
-  }
-  const siteCode = (site: Site) => {
-    const test = site.test && (knots ? weights.atSite(site, knot, { x: 0 }) : weights.object(site.test, { x: 0 }));
-    return record({ ...siteMembers(context, weights, site, knot, jets), test });
-  };
-  return head + list(group.sites.map(siteCode));
-}
-
 function bandWriter(shared: SharedLayout, equations: Equations): StageWriter {
   const { context, weights, layout, stages, stem } = shared;
   const groups = layout.groups.filter((group) =>
@@ -67,17 +44,21 @@ function bandWriter(shared: SharedLayout, equations: Equations): StageWriter {
   const interior = groups.map((group) => {
     const placed = layout.laws.map((_, e) => inGroup(shared, group, e));
     const names = placed.map((each) => equations.place(each, each.law.field));
-    const rows = placed.flatMap((each) => equations.rowsOf(each));
-    return record(
-      { from: group.from, to: group.to, row: layout.rowShift, equations: quotedList(names) },
-      { sites: sitesCode(shared, group, rows) },
-    );
+    const jets = jetsRead(placed.flatMap((each) => equations.rowsOf(each)));
+    const varies = group.points || group.sites.some((site) => jets.some((jet) => weights.varies(site, jet, 0)));
+    const sites = weights.inCell(group, (site, knot, test) => ({
+      stencils: record(weights.stencilsAt(site, knot, jets)),
+      test,
+    }));
+    const range = { from: group.from, to: group.to, row: layout.rowShift, equations: quotedList(names) };
+    return record(range, { sites: context.program.space.knots && varies ? `(j) => ${sites}` : sites });
   });
   const ends = SIDES.map((side) => {
     const rows = layout.ends[side].map((end, k) => {
       const placed = endRow(end, side, k);
       const jets = jetsRead(equations.rowsOf(placed));
-      const site = record(siteMembers(context, weights, end.site, side === "left" ? "0" : "mesh.cells", jets));
+      const stencils = record(weights.stencilsAt(end.site, side === "left" ? "0" : "mesh.cells", jets));
+      const site = record({ position: context.print(end.site.position), stencils });
       return `{ row: ${end.row}, equation: ${quote(equations.place(placed, end.label, side))}, site: ${site} }`;
     });
     const transfers = layout.transfers?.[side].map(({ from, to, factor }) => list([from, to, context.print(factor)]));
@@ -89,11 +70,7 @@ function bandWriter(shared: SharedLayout, equations: Equations): StageWriter {
   const table = context.define(stem, code, { type: "Layout", heading: ["", ...tableComment(shared, legend)] });
   return (stage, name) => {
     const { lower, upper } = bandOf(context.program, stage);
-    return {
-      maker: context.imported("plainStage"),
-      args: ["mesh", table],
-      ...equations.of(stage, name, { lower, upper }),
-    };
+    return equations.of(stage, name, `${context.imported("plainStage")}(mesh, ${table}`, { lower, upper });
   };
 }
 
@@ -110,11 +87,9 @@ function gridWriter(shared: SharedLayout, equations: Equations): StageWriter {
     }
   }
   const shell = shellCode(shared, (law) => quote(names.get(law) as string));
-  return (stage, name) => ({
-    maker: context.imported("plainGridStage"),
-    args: [shell],
-    ...equations.of(stage, name, { solver: quote(stage.matrix?.solver as string), inner: quotedList(inner) }),
-  });
+  const call = `${context.imported("plainGridStage")}(${shell}`;
+  return (stage, name) =>
+    equations.of(stage, name, call, { solver: literal(stage.matrix?.solver), inner: quotedList(inner) });
 }
 
 /** "u_cells", "u_cells_x" for the terms that multiply the slope of the test function, or "u_faces_jump". */
@@ -146,12 +121,15 @@ function elementWriter(shared: SharedLayout, equations: Equations): StageWriter 
       const { region, test } = group.element;
       const [placed, name] = [inGroup(shared, group, e), termName(field, region, test)];
       const where = group.title[0].toLowerCase() + group.title.slice(1);
-      const asTerm = region.weighting === "galerkin" && {
-        label: `${placed.label}, ${where}`,
-        stem: name,
-        region: where,
-      };
-      return termCode({ ...placed, ...asTerm }, asTerm ? name : field, e, region, test);
+      // A Galerkin equation is a sum of terms, where collocation has just the one.
+      if (region.weighting !== "galerkin") return termCode(placed, field, e, region, test);
+      return termCode(
+        { ...placed, label: `${placed.label}, ${where}`, stem: name, region: where },
+        name,
+        e,
+        region,
+        test,
+      );
     }),
   );
   const conditions = SIDES.flatMap((side) =>
@@ -162,11 +140,8 @@ function elementWriter(shared: SharedLayout, equations: Equations): StageWriter 
   const legend = "Where each term is taken, the field whose rows it adds to, and the derivatives of its test function.";
   const code = block("[", [...inside, ...conditions], "]");
   const table = context.define(stem, code, { type: "ElementLayout", heading: ["", ...tableComment(shared, legend)] });
-  return (stage, name) => ({
-    maker: context.imported("plainElementStage"),
-    args: [context.identifier("elements"), "levels", table],
-    ...equations.of(stage, name, {}),
-  });
+  const call = `${context.imported("plainElementStage")}(${context.identifier("elements")}, levels, ${table}`;
+  return (stage, name) => equations.of(stage, name, call, {});
 }
 
 export function plainWriter(shared: SharedLayout): StageWriter {

@@ -6,7 +6,6 @@ import {
   COORDINATES,
   DT,
   hasJets,
-  isJet,
   type Jet,
   jetOf,
   jetSymbol,
@@ -25,10 +24,9 @@ import { storedFluxes } from "../loops/fluxes.ts";
 import { partialsOf } from "../loops/rows.ts";
 import { Sequence } from "../loops/schedule.ts";
 import { orderKey } from "../loops/weights.ts";
-import { arrowOf, parametersOf, quote, wordsIn } from "../text/code.ts";
+import { arrowOf, parametersOf, perAxis, quote, wordsIn } from "../text/code.ts";
 import { type Context, local } from "../text/context.ts";
 import { formulasComment } from "../text/equations.ts";
-import { perAxis } from "../text/spacing.ts";
 
 const VARIABLES = [...COORDINATES, T, DT];
 /** What a row may take from its `Place`. */
@@ -59,17 +57,11 @@ function withFluxFunctions(context: Context, row: Row, stem: string) {
   const [residual] = storedFluxes([row.residual], (flux, back) => {
     const jets = jetsIn(flux).sort((a, b) => a.field.localeCompare(b.field) || compareLists(shiftOf(a), shiftOf(b)));
     const parameters = [...jets.map(jetSymbol), ...VARIABLES.filter((symbol) => contains(flux, symbol))];
-    const heading = [
-      "",
-      ...formulasComment("The flux through the face after a cell, with any sign and factor that its row gives it:", [
-        flux,
-      ]),
-    ];
-    const name = context.define(
-      `${perAxis("flux", back.findIndex(Boolean))}_${stem}`,
-      arrow(context, parameters, flux),
-      { heading },
-    );
+    const title = "The flux through the face after a cell, with any sign and factor that its row gives it:";
+    const wanted = `${perAxis("flux", back.findIndex(Boolean))}_${stem}`;
+    const name = context.define(wanted, arrow(context, parameters, flux), {
+      heading: ["", ...formulasComment(title, [flux])],
+    });
     return (shift) => {
       const symbol = local(context.identifier(`${name}_${shift.some(Boolean) ? "before" : "after"}`));
       calls.set(symbol, { name, args: parameters.map((each) => shiftInSpace(each, shift)) });
@@ -105,7 +97,7 @@ export function defineRow(context: Context, given: Row, naming: Naming, levels?:
   sequence.load(residual, ...jacobian.values());
   const result = sequence.value(residual);
   for (const { jet, value } of partialsOf([row])) sequence.push(`partial(${sequence.value(value)}, ${operands(jet)});`);
-  const isAlone = residual.kind === "sym" && isJet(residual) && jacobian.size === 1 && jacobian.get(residual) === ONE;
+  const isAlone = jacobian.size === 1 && jacobian.get(residual as Sym) === ONE;
   const body = isAlone ? [`alone(${operands(jetOf(residual) as Jet)})`] : [...sequence.take(), `return ${result};`];
 
   const words = wordsIn(body);

@@ -76,6 +76,9 @@ export const scaled = (name: string, by: number): string => (by === 1 ? name : `
 
 export const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
+/** "mesh", "meshY", "meshZ". */
+export const perAxis = (name: string, axis: number): string => name + ["", "Y", "Z"][axis];
+
 export const quote = (text: string): string => JSON.stringify(text);
 
 /** Line comments that no text can end, or turn into a directive to the compiler. */

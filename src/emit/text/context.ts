@@ -14,10 +14,9 @@ import { childrenOf, type Expr, HALF, isInteger, PI, type Sym, sym } from "../..
 import { TESTS } from "../../symbolic/functions.ts";
 import { Binding, type Notation, printWith } from "../../symbolic/print.ts";
 import { SUPPLIED, suppliedName } from "../../symbolic/supplied.ts";
-import { type Code, capital, method, takenFrom, wordsIn } from "./code.ts";
+import { type Code, capital, method, perAxis, takenFrom, wordsIn } from "./code.ts";
 import { decimalOf } from "./equations.ts";
 import { list } from "./literal.ts";
-import { perAxis } from "./spacing.ts";
 
 const LANGUAGE = `arguments as async await break case catch class const continue debugger default delete do else enum
   eval export exports extends false finally for function if implements import in instanceof interface let new null
@@ -63,9 +62,8 @@ export class Context<S extends Program = LocalProgram> {
   readonly pending: string[] = [];
   /** Tables that would spoil the reading of `build`, and so stand below it. */
   readonly appendix: string[] = [];
-  /** The data on a grid that have an array each, and the flags that say whether those are filled. */
-  readonly fixedParts = new Set<Expr>();
-  readonly flags = new Set<string>();
+  /** The array of each datum on a grid that has one. */
+  readonly fixedParts = new Map<Expr, string>();
   /** The names that kernels take from the record `shared`. */
   readonly shared = new Set<string>();
   /** The identifier of each table of means that has been read so far. */

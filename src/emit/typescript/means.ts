@@ -7,10 +7,9 @@ import { call, type Expr } from "../../symbolic/expr.ts";
 import { tapeOf } from "../../symbolic/tape.ts";
 import { contains, symbolsOf } from "../../symbolic/traverse.ts";
 import { arrow } from "../loops/arrow.ts";
-import { block, type Code, comment, quote } from "../text/code.ts";
+import { block, type Code, comment, perAxis, quote } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
 import { list, record } from "../text/literal.ts";
-import { perAxis } from "../text/spacing.ts";
 import { tapeCode } from "./tape.ts";
 
 function cellAveragesCode(context: Context): Code {

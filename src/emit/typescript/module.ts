@@ -10,11 +10,10 @@ import { elementsCode } from "../elements/space.ts";
 import { arrow } from "../loops/arrow.ts";
 import { Weights } from "../loops/weights.ts";
 import { PLAIN_NAMES } from "../plain/row-function.ts";
-import type { Code } from "../text/code.ts";
+import { type Code, perAxis } from "../text/code.ts";
 import { Context } from "../text/context.ts";
 import { notationComment } from "../text/equations.ts";
 import { list, members, record } from "../text/literal.ts";
-import { perAxis } from "../text/spacing.ts";
 import { publicName } from "./interface.ts";
 import { meansCode } from "./means.ts";
 import { exactCode, steppingCode } from "./model.ts";
@@ -125,7 +124,6 @@ export function emitModule(derived: LocalProgram, template: Templates, plain: bo
     increments: program.startup.length > 0,
     centre: space.centre,
     onElements: Boolean(space.elements),
-    flags: [...context.flags],
     arrays: plain ? [...context.arrays].sort() : [...context.arrays],
     shared: [...context.shared].join(", "),
   };

@@ -10,10 +10,9 @@ import { type Expr, mul } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { arrow } from "../loops/arrow.ts";
 import { stencilKey, type Weights } from "../loops/weights.ts";
-import { block, type Code, quote } from "../text/code.ts";
+import { block, type Code, perAxis, quote } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
 import { list, listIfAny, type Members, mapOf, record } from "../text/literal.ts";
-import { perAxis } from "../text/spacing.ts";
 import { publicName } from "./interface.ts";
 
 /** The arrays of each field. */

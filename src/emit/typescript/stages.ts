@@ -5,8 +5,8 @@ import { factoringStage, type Stage } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { entryOf } from "../../symbolic/cache.ts";
-import { bandWriter } from "../band/kernel.ts";
-import { elementWriter } from "../elements/stage.ts";
+import { bandStage } from "../band/kernel.ts";
+import { elementStage } from "../elements/stage.ts";
 import { gridWriter } from "../grid/kernel.ts";
 import type { Weights } from "../loops/weights.ts";
 import type { SharedLayout, StageWriter } from "../loops/writer.ts";
@@ -19,8 +19,8 @@ import { axesCode } from "./readout.ts";
 function writerFor(shared: SharedLayout): StageWriter {
   const { context, layout } = shared;
   if (context.plain) return plainWriter(shared);
-  if (context.program.space.elements) return elementWriter(context);
-  return layout.shell ? gridWriter(shared) : bandWriter(shared);
+  if (context.program.space.elements) return (stage) => elementStage(context, stage);
+  return layout.shell ? gridWriter(shared) : (stage, name) => bandStage(shared, stage, name);
 }
 
 /** The unknowns that the stage finds only up to a constant. The initial fit takes those that are given as they are. */
@@ -118,14 +118,14 @@ export function stagesCode(context: Context, weights: Weights): { code: Code; na
       ...floatingCode(context, weights, stage),
       ...(stage.solves === "converge" ? toleranceCode(context) : []),
     ];
-    const { maker, args, before = [], members: rest } = writerOf(stage, name)(stage, name);
+    const { call, before = [], members: rest } = writerOf(stage, name)(stage, name);
     return [
       "",
       ...context.pending.splice(0),
       "",
       ...(context.plain ? [] : comment(`Solves ${stage.name}`)),
       ...before,
-      `const ${names.get(stage)} = ${maker}(${[...args, record(common, rest)].join(", ")});`,
+      `const ${names.get(stage)} = ${call}, ${record(common, rest)});`,
     ];
   });
   return { code, names };

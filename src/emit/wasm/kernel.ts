@@ -12,7 +12,6 @@ import {
   type Routine,
   read,
   refuse,
-  slotsOf,
   type Variable,
   walk,
 } from "../nests/tree.ts";
@@ -67,8 +66,8 @@ function importsOf({ loop }: Nest): Map<string, Signature> {
 }
 
 export function wasmOf(nest: Nest, name: string, reorders: boolean): number[] {
-  const { loop, inputs, vectors } = nest;
-  const [slots, imports, exits] = [slotsOf(nest), importsOf(nest), every("exit", [loop])];
+  const { loop, inputs, vectors, slots, exits } = nest;
+  const imports = importsOf(nest);
   const apart = nest.routines.filter(isApart);
   const carried = [...carriedBy(loop).keys()];
   if (every("loop", [loop]).some(isMostlyCalls)) refuse("functions that are faster from JavaScript");

@@ -56,7 +56,7 @@ interface Targets {
 }
 
 export const typeOf = ({ integer }: Variable): number => (integer ? I64 : F64);
-const bitsOf = ({ entry }: Vector) => Number(/\d+/.exec(entry)?.[0] ?? (entry === "float" ? 32 : 64));
+const bitsOf = ({ entry }: Vector) => Number(/\d+/.exec(entry)?.[0] ?? 64);
 const isIntegral = ({ entry }: Vector) => entry.includes("int");
 
 /** Prints one function. */
@@ -178,12 +178,8 @@ export class Printer {
   }
 
   private load(vector: Vector, index: Bytes): Bytes {
-    const address = this.address(vector, index);
-    if (isIntegral(vector))
-      return access(`i64.load${bitsOf(vector)}_${vector.entry[0] === "u" ? "u" : "s"}`, 0, address);
-    return vector.entry === "float"
-      ? op("f64.promote", access("f32.load", 0, address))
-      : access("f64.load", 0, address);
+    const name = isIntegral(vector) ? `i64.load${bitsOf(vector)}_${vector.entry[0] === "u" ? "u" : "s"}` : "f64.load";
+    return access(name, 0, this.address(vector, index));
   }
 
   /** Uses an index. One that comes from arithmetic on doubles may be anything, even NaN. */
@@ -205,9 +201,7 @@ export class Printer {
   private store(vector: Vector, index: Expression, value: Expression): Bytes {
     const [name, stored] = isIntegral(vector)
       ? [`i64.store${bitsOf(vector)}`, this.bits(value)]
-      : vector.entry === "float"
-        ? ["f32.store", op("f32.demote", this.real(value))]
-        : ["f64.store", this.real(value)];
+      : ["f64.store", this.real(value)];
     return this.at(vector, index, NONE, (place) => access(name, 0, this.address(vector, place), stored));
   }
 

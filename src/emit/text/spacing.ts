@@ -1,4 +1,0 @@
-import { AXES } from "../../model/jets.ts";
-
-/** "mesh", "meshY", "meshZ". */
-export const perAxis = (name: string, axis: number): string => (axis ? name + AXES[axis].toUpperCase() : name);
