@@ -38,7 +38,7 @@ type Term = { coefficient: Fraction; factors: readonly Factor[] };
 /** A formula of more parts than this is read by no one, and is written as it stands. */
 const MAX_SIZE = 600;
 
-/** The kinds of factor, in the order in which a product has them. */
+/** The kinds of factor, in the order in which a product has them. A weight is a parameter of the scheme, and a number a dimensionless one. */
 const [SURD, UNIT, WEIGHT, PARAMETER, NUMBER, GRID, WAVE, FIELD, UNKNOWN] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 const SCOPES: Record<string, number> = {
   scheme: WEIGHT,

@@ -36,7 +36,7 @@ export interface LikelyGrid {
 
 /** A hard problem has an error of a tenth with these cells, by the number of axes, and these steps. */
 const [CELLS, STEPS, TYPICAL_ERROR] = [[64, 16, 8], 10, 0.1];
-/** Steps that cannot follow a transient are all as short as the shortest, and a scheme's own cannot be made shorter. */
+/** The work is multiplied by this, by what chooses the steps. Equal steps are all as short as the shortest needed, and a scheme's own cannot be refined. */
 const RIGIDITY = { tolerance: 1, "equal steps": 5, scheme: 1e4 };
 /** A Galerkin row is a sum over points of quadrature. */
 export const QUADRATURE = 5;
@@ -44,6 +44,7 @@ export const QUADRATURE = 5;
 const FACES = 2;
 /** The tests that keep a field positive. */
 const GUARD = 2;
+/** A scheme that lacks what the problem needs is ranked below all that have it. */
 const LAST_RESORT = 1e12;
 /** The stages that are charged to a recurrence, whose own number follows from the run. */
 const TYPICAL_STAGES = 50;

@@ -68,7 +68,7 @@ export class Band {
     return inner(misses, misses);
   }
 
-  /** Whether any of these parameters changes the error. Each is moved by an amount of its own, lest they cancel. */
+  /** Whether any of these parameters changes the error. Each is moved by a different amount, so that they cannot cancel. */
   feels(names: readonly string[]): boolean {
     const [first, second] = [0.11, 0.17].map((by) =>
       this.error(new Map(names.map((name, k) => [designSymbol(name), by / (k + 1) + by * by]))),
@@ -77,7 +77,7 @@ export class Band {
   }
 
   /**
-   * The best member of a solution, with the parameters that had a say in it. The band widens by stages, since a search
+   * The best member of a solution, with the parameters that affect its error. The band widens by stages, since a search
    * that starts far off may step over a pole of a compact formula.
    */
   best(solution: Solution): Tuned {

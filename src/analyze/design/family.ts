@@ -71,7 +71,7 @@ export interface Ladder {
 export const conditionsFor = (ladder: Ladder | undefined, order: number): Expr[] =>
   Array.from({ length: order }, (_, power) => ladder?.conditions(power) ?? []).flat();
 
-/** The program with other values for some of its scheme's parameters. Its rows hold those as symbols, so they stand. */
+/** The program with other values for some of its scheme's parameters. Its rows hold those as symbols, so they need no change. */
 export function withValues<Kind extends Program>(program: Kind, value: (symbol: Sym) => Expr | undefined): Kind {
   const parameters = program.scheme.parameters.map((each) => {
     const own = value(designSymbol(each.symbol.name));
@@ -166,7 +166,7 @@ export function byTrees({ program, unknowns }: Family, linear: boolean, rule?: T
 
 /**
  * The conditions of a splitting on any equation: the product of its flows gives each word in the parts the weight that the
- * exponential of their sum gives it. Lyndon's words settle all the others. Each part's tableau must keep up.
+ * exponential of their sum gives it. Lyndon's words settle all the others. Each part's tableau must have the order too.
  */
 export function byFlows(family: Family): Ladder {
   const { time, scheme } = inSymbols(family.program, family.unknowns);

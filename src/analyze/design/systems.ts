@@ -27,7 +27,7 @@ import { closedRoots, realRoots } from "./radicals.ts";
 /** The most multiplications of terms that one system may take. A million cost about a second. */
 const ALLOWANCE = 2_000_000;
 
-/** An equation that gives x. With a `root`, x is that number, and the equation keeps its powers low. */
+/** An equation that gives x. With a `root`, x is that number, and the equation serves to reduce higher powers of x. */
 interface Link {
   x: number;
   f: Poly;
@@ -198,7 +198,7 @@ function branchesOf(elimination: Elimination, { chain }: Case, unknowns: readonl
   return branches;
 }
 
-/** They are found one by one, so asking whether there is any costs less than asking for all. */
+/** The solutions are found one by one, so asking whether there is any costs less than asking for all. */
 export function* solutionsOf(system: System): Generator<Solution> {
   const elimination = new Elimination(system);
   for (const found of elimination.cases(elimination.start)) {

@@ -78,7 +78,7 @@ function balanceOf({ program: { problem }, domain }: State<Posed>, residual: Exp
 function imbalance(state: State<Posed>, terms: readonly Integral[], t: number): { mean: number; share: number } {
   const { problem } = state.program;
   const variables = [...COORDINATES.slice(0, state.domain.length), T];
-  let [size, unseen] = [0, false];
+  let [size, mayMissSpike] = [0, false];
   const totals = POINTS[state.domain.length - 1].map((count) => {
     const rule = gaussLegendre(count);
     let total = 0;
@@ -96,12 +96,12 @@ function imbalance(state: State<Posed>, terms: readonly Integral[], t: number): 
         peak = Math.max(peak, Math.abs(here));
       }
       // Bounds far above every sample may be a spike between them, which could be what balances the rest.
-      unseen ||= magnitude(bounds) > 20 * peak;
+      mayMissSpike ||= magnitude(bounds) > 20 * peak;
     }
     return total;
   });
   const volume = state.domain.reduce((product, { left, right }) => product * (right - left), 1);
-  const certain = !unseen && Math.abs(totals[0]) > 10 * (Math.max(...totals) - Math.min(...totals));
+  const certain = !mayMissSpike && Math.abs(totals[0]) > 10 * (Math.max(...totals) - Math.min(...totals));
   return { mean: totals[0] / volume, share: certain ? Math.abs(totals[0]) / size : 0 };
 }
 
@@ -116,9 +116,9 @@ export const incompatibilities = cached((state: State<Posed>): readonly string[]
   return problem.equations.flatMap(({ residual: written, continuous: residual = written }, i) => {
     const jets = jetsIn(residual);
     const [field, ...others] = new Set(jets.map((jet) => jet.field).filter((name) => constraints.includes(name)));
-    const held = jetsIn(residual, ...atEnds(problem.boundary).map((condition) => condition.residual));
+    const involved = jetsIn(residual, ...atEnds(problem.boundary).map((condition) => condition.residual));
     if (!field || others.length || problem.source || jets.some(({ t }) => t)) return [];
-    if (held.some((jet) => jet.field === field && rankOf(jet) === 0)) return [];
+    if (involved.some((jet) => jet.field === field && rankOf(jet) === 0)) return [];
     const terms = balanceOf(state, residual, field);
     const atStart = terms.map(({ value, box }) => ({ value: initial(value), box }));
     if (terms.length === 0 || atStart.some(({ value }) => hasJets(value))) return [];
@@ -142,8 +142,8 @@ export const incompatibilities = cached((state: State<Posed>): readonly string[]
 /** Whether the equations change the mean of a periodic source, as far as the initial data show it. */
 function drifts(state: State<Posed>, { value, box }: Integral, constraints: readonly string[]): boolean {
   const { form, problem } = state.program;
-  const outright = form.laws.every((law) => law.kind === "constraint" || law.quantity === fieldSymbol(law.field));
-  if (!outright || jetsIn(...form.laws.flatMap(partsOf)).some(({ shift }) => shift)) return false;
+  const areSolved = form.laws.every((law) => law.kind === "constraint" || law.quantity === fieldSymbol(law.field));
+  if (!areSolved || jetsIn(...form.laws.flatMap(partsOf)).some(({ shift }) => shift)) return false;
   const rate = applyTo(throughLaws(form.laws, totalDerivative(value, "t"), ""), (field) =>
     constraints.includes(field)
       ? ZERO

@@ -25,7 +25,7 @@ import { incompatibilities } from "./compatibility.ts";
 import { type Dispersion, dispersionOf } from "./dispersion.ts";
 import { type Place, placeText, type State } from "./state.ts";
 
-/** A slope is none if it would change a field by less than this share over the whole domain. */
+/** A field counts as level if its slope would change it by less than this share over the whole domain. */
 const LEVEL = 1e-2;
 
 /** Whether the initial data have no slope along an axis at a place, so that they may be taken to go on beyond it. */

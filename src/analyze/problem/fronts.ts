@@ -14,6 +14,7 @@ import { featuresOf } from "./features/features.ts";
 import type { State } from "./state.ts";
 import { carriedWaves, initialJump } from "./transport.ts";
 
+/** How the equations carry a steep front. */
 export interface Carriage {
   /** Nothing smooths a front, or too little for any grid to show. Otherwise it is thin, but a fine grid resolves it. */
   sharp: boolean;
@@ -28,7 +29,7 @@ export interface Carriage {
 /** The Péclet numbers of the whole domain above which a front is thin, and above which it counts as a jump. */
 const [THIN, SHARP] = [2e4, 2e6];
 /** The waves that are compared have a length of about this share of the domain. */
-const PROBE = 1e-3;
+const WAVELENGTH = 1e-3;
 
 /** Whether the equations carry a jump along and never smooth it: none has more derivatives in space than in time. */
 export function isHyperbolic({ equations }: Problem): boolean {
@@ -70,10 +71,10 @@ export function carriageOf(problem: Problem, span: number, small: number): Carri
     form: firstOrderForm(problem),
   } as unknown as Posed);
   const { state } = dispersion;
-  const widths = state.domain.map(({ left, right }) => PROBE * (right - left));
+  const widths = state.domain.map(({ left, right }) => WAVELENGTH * (right - left));
   const waves = hyperbolic ? [] : widths.flatMap((h, axis) => carriedWaves(dispersion, axis, h));
   const [frequency, damping] = [0, 1].map((k) => Math.max(0, ...waves.map((wave) => wave[k])));
-  const peclet = hyperbolic ? Number.POSITIVE_INFINITY : frequency / damping / PROBE;
+  const peclet = hyperbolic ? Number.POSITIVE_INFINITY : frequency / damping / WAVELENGTH;
   if (!(peclet > THIN)) return undefined;
   const jumps = widths.map((h, axis) => {
     const name = problem.fields.find((field) => jumpAtSeam(state, field, axis, small));

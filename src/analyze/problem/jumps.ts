@@ -31,9 +31,12 @@ const coefficientsOf = (problem: Problem): Expr[] => [...residualsOf(problem), .
 
 /** The initial data of a problem with diffusion. A jump that is carried along instead is the concern of transport.ts. */
 function diffusingData({ equations, initial, time, complex }: Problem): Expr[] {
-  const moved = equations.map(({ residual }) => jetsIn(residual)).filter((jets) => highestDerivative(jets) % 2 === 0);
-  const diffuses = moved.some(highestDerivative) && moved.flat().every(({ t }) => t < 2) && complex.length === 0;
-  const data = diffuses ? moved.flat().flatMap(({ field, t }) => (t && initial.get(field)) || []) : [];
+  const evenOrder = equations
+    .map(({ residual }) => jetsIn(residual))
+    .filter((jets) => highestDerivative(jets) % 2 === 0);
+  const diffuses =
+    evenOrder.some(highestDerivative) && evenOrder.flat().every(({ t }) => t < 2) && complex.length === 0;
+  const data = diffuses ? evenOrder.flat().flatMap(({ field, t }) => (t && initial.get(field)) || []) : [];
   return data.map((e) => substitute(e, T, time[0]));
 }
 

@@ -12,7 +12,7 @@ import type { Grid } from "../grid.ts";
 
 /** A change below this share of a datum's size is not worth a warning. */
 const VISIBLE = 1e-2;
-/** Data that have been resolved this many times over are taken to go on as they began. */
+/** After this many stretches of time with nothing quick in them, the rest of the span is not searched. */
 const MAX_LOOKS = 2000;
 
 /** The steps of a `oneStep` scheme end at every break of data that have tables. */
@@ -34,7 +34,7 @@ export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | 
   const stops = oneStep && Boolean(forcing.tables);
   let jump: number | undefined;
   try {
-    // The first step is let off, since data that are singular at the start have no scale of their own.
+    // The first steps of a piece are not judged, since data that are singular at its start have no time scale.
     for (let t = start, looks = 0; t < end && looks < MAX_LOOKS; looks++) {
       const piece = lookout.pieceAt(t, end);
       const length = lookout.longestStep(t, piece);

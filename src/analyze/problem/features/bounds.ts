@@ -12,7 +12,7 @@ import { contains, subexpressions } from "../../../symbolic/traverse.ts";
 export type Box = readonly Interval[];
 export type Bounds = (box: Box) => Interval[];
 
-/** A search for a peak goes down this many times, each time to 2^-DEPTH of every side at most. */
+/** A search for a peak starts this many bisections, each of which halves every side up to DEPTH times. */
 const [DIVES, DEPTH] = [12, 40];
 /** A peak is wanted to within this factor. */
 const NEAR = 1.2;
@@ -72,11 +72,11 @@ export function peakOf(over: Bounds, whole: Box, axes: number[], score: (bounds:
     const point = middleOf(box);
     const value = score(over(point));
     if (value > best.value && Number.isFinite(value)) best = { point, value };
-    return { box, depth, value, bound: score(over(box)), luck: ((nodes++) ** 2 * Math.SQRT2) % 1 };
+    return { box, depth, value, bound: score(over(box)), tieBreak: ((nodes++) ** 2 * Math.SQRT2) % 1 };
   };
   type Node = ReturnType<typeof node>;
   // Ties that always went one way would lead to the very edge of a plateau, and never inside it.
-  const byPromise = (a: Node, b: Node) => a.bound - b.bound || a.value - b.value || a.luck - b.luck;
+  const byPromise = (a: Node, b: Node) => a.bound - b.bound || a.value - b.value || a.tieBreak - b.tieBreak;
   const promising = ({ bound, depth }: Node) => bound > NEAR * best.value && depth < DEPTH * axes.length;
   const open = [node(whole, 0)];
   for (let dive = 0; dive < DIVES; dive++) {

@@ -15,7 +15,7 @@ import { type Bounds, type Box, boundsFor, width, withSide } from "./bounds.ts";
 export interface Datum {
   value: Expr;
   role: "initial" | "equation" | "condition";
-  /** The coordinates, t, and then the other symbols, each of which the box holds to one value. */
+  /** The coordinates, t, and then the other symbols, each of which has one value in the box. */
   variables: readonly Sym[];
   box: Box;
 }
@@ -50,10 +50,10 @@ export function dataOf(problem: Problem, span?: number): Datum[] {
       .map((value) => {
         const others = symbolsOf(value).filter((symbol) => !places.includes(symbol));
         // With each field at some arbitrary value, a nonlinear term shows how it varies from place to place.
-        const held = others
+        const fixed = others
           .map((symbol, k) => (isJet(symbol) ? 0.37 + k / 97 : parameters(symbol)))
           .map((at): Interval => [at, at]);
-        return { value, role, variables: [...places, ...others], box: [...box, ...held] };
+        return { value, role, variables: [...places, ...others], box: [...box, ...fixed] };
       });
   const onSides = problem.boundary.flatMap((ends, axis) =>
     SIDES.flatMap((side, k) =>
