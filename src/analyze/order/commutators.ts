@@ -12,6 +12,7 @@ import { resultOrReason } from "../../symbolic/attempt.ts";
 import { derivation } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { decimal, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { combinations } from "../../symbolic/lists.ts";
 import { expressionOf } from "../../symbolic/sparse.ts";
 import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { inProblemFields } from "../step/equations.ts";
@@ -36,20 +37,6 @@ function addTo(total: Words, words: Words, scale: number): Words {
   return total;
 }
 
-function times(left: Words, right: Words, longest = Number.POSITIVE_INFINITY): Words {
-  const total: Words = new Map();
-  for (const [a, p] of left)
-    for (const [b, q] of right) if (a.length + b.length <= longest) total.set(a + b, (total.get(a + b) ?? 0) + p * q);
-  return total;
-}
-
-/** The sum of coefficient(k) x^k, from k = 1. */
-function series(x: Words, coefficient: (k: number) => number, longest: number): Words {
-  const total: Words = new Map();
-  for (let k = 1, power = x; k <= longest; k++, power = times(power, x, longest)) addTo(total, power, coefficient(k));
-  return total;
-}
-
 const letter = (part: number) => String.fromCharCode(65 + part);
 const factorial = (k: number): number => (k ? k * factorial(k - 1) : 1);
 
@@ -66,6 +53,8 @@ function bracketOf(word: string): Bracket {
 function wordsOf(bracket: Bracket): Words {
   if (typeof bracket === "number") return new Map([[letter(bracket), 1]]);
   const [a, b] = bracket.map(wordsOf);
+  const times = (left: Words, right: Words): Words =>
+    new Map([...left].flatMap(([u, p]) => [...right].map(([v, q]) => [u + v, p * q] as const)));
   return addTo(times(a, b), times(b, a), -1);
 }
 
@@ -79,26 +68,35 @@ function weightOf(value: number): Expr {
 export function commutatorsOf({ time: { flows = [] }, scheme }: Program): Commutators | undefined {
   const parts = [...new Set(flows.map(({ part }) => part))];
   const values = parameterValues(scheme.parameters);
+  const factors = flows.map(({ part, share }) => ({
+    part: letter(parts.indexOf(part)),
+    share: evaluate(share, values),
+  }));
+  const totalOf = (part: string) => factors.reduce((total, each) => total + (each.part === part ? each.share : 0), 0);
+  // The weights of a word's beginnings, as the flows add their letters to them. The last flow stands first.
+  const inProduct = (word: string[]) =>
+    factors.reduceRight(
+      (before, { part, share }) =>
+        before.map((total, end) => {
+          let weight = total;
+          for (let n = 1; word[end - n] === part; n++) weight += (before[end - n] * share ** n) / factorial(n);
+          return weight;
+        }),
+      [1, ...word.map(() => 0)],
+    )[word.length];
+  const inExponential = (word: string[]) =>
+    word.reduce((weight, part) => weight * totalOf(part), 1) / factorial(word.length);
   for (let length = 2; parts.length > 1 && parts.length ** length <= MAX_WORDS; length++) {
-    const product = flows.reduce<Words>(
-      (before, { part, share }) => {
-        const flow = new Map([[letter(parts.indexOf(part)), evaluate(share, values)]]);
-        return times(series(flow, (k) => 1 / factorial(k), length).set("", 1), before, length);
-      },
-      new Map([["", 1]]),
-    );
-    product.delete("");
-    const logarithm = series(product, (k) => -((-1) ** k) / k, length);
+    // The first words by which the product misses the exponential of the sum are those of its logarithm too.
+    const words = combinations<string>(Array(length).fill(parts.map((_, k) => letter(k))));
+    const logarithm: Words = new Map(words.map((word) => [word.join(""), inProduct(word) - inExponential(word)]));
     // The least word of a sum of commutators is a Lyndon word, whose own commutator has no lesser one.
-    const terms = [...logarithm.keys()]
-      .filter((word) => word.length === length)
-      .sort()
-      .flatMap((word) => {
-        const weight = logarithm.get(word) ?? 0;
-        if (Math.abs(weight) < ROUND_OFF) return [];
-        addTo(logarithm, wordsOf(bracketOf(word)), -weight);
-        return [{ weight: weightOf(-weight), bracket: bracketOf(word) }];
-      });
+    const terms = [...logarithm.keys()].flatMap((word) => {
+      const weight = logarithm.get(word) ?? 0;
+      if (Math.abs(weight) < ROUND_OFF) return [];
+      addTo(logarithm, wordsOf(bracketOf(word)), -weight);
+      return [{ weight: weightOf(-weight), bracket: bracketOf(word) }];
+    });
     if (terms.length) return { parts, order: length - 1, terms };
   }
   return undefined;

@@ -13,7 +13,7 @@ import { mapSymbols } from "../../symbolic/traverse.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { Truncation } from "../truncation/truncation.ts";
 import { boundaryOrder } from "./end-order.ts";
-import type { Orders } from "./orders.ts";
+import type { OrderFindings } from "./orders.ts";
 
 /** The highest derivative that the problem takes at a point of a side. */
 function derivativeOnSides(problem: Problem): number {
@@ -43,38 +43,30 @@ export function integralConditionWarnings({ kind, problem }: Program): string[] 
   );
 }
 
-export function withNonlocalInMind<Found extends { order: Orders; remarks: string[] }>(
-  program: Program,
-  found: Found,
-): Found {
+/** The order of a derivative that is taken on a side. The end rows leave a layer of error there, and each derivative costs an order. */
+function orderOnSides(program: Program, derivative: number, space: number): number {
+  if (!derivative || program.kind !== "stencil") return space;
+  // Elements and volumes have no end rows, and splines that are not smooth have no layer.
+  const { volumes, galerkin } = program.scheme.space;
+  if (program.space.elements || volumes || (galerkin && program.space.smoothness < 2)) return space;
+  const { state } = dispersionOf(program);
+  const layer = boundaryOrder(state, space + derivative, new Truncation(state, "quick"))?.order ?? space + derivative;
+  return Math.max(1, Math.min(space, layer - derivative));
+}
+
+export function withNonlocalInMind(program: Program, { order, ...found }: OrderFindings): OrderFindings {
   const { holding } = program.problem;
-  if (!holding) return found;
+  if (!holding) return { order, ...found };
+  const { space } = order.expected;
+  const kept = typeof space === "number" ? orderOnSides(program, derivativeOnSides(holding.whole), space) : space;
   const remarks = [
     ...found.remarks,
     "the nonlocal terms are held at their first values in this analysis, so it leaves out the error of their quadrature and the feedback through them, which can shorten the stable step. The solver takes them at every stage, to the order of the space.",
     ...integralConditionWarnings(program),
   ];
-  const { order } = found;
-  const [{ space }, derivative] = [order.expected, derivativeOnSides(holding.whole)];
-  if (!derivative || typeof space !== "number" || program.kind !== "stencil") return { ...found, remarks };
-  // Elements and volumes have no end rows, and splines that are not smooth have no layer.
-  if (
-    program.space.elements ||
-    program.scheme.space.volumes ||
-    (program.scheme.space.galerkin && program.space.smoothness < 2)
-  )
-    return { ...found, remarks };
-  // The end rows leave a layer of error a few cells wide, and each derivative of that costs an order.
-  const { state } = dispersionOf(program);
-  const layer = boundaryOrder(state, space + derivative, new Truncation(state, "quick"))?.order ?? space + derivative;
-  const kept = Math.max(1, Math.min(space, layer - derivative));
-  if (kept === space) return { ...found, remarks };
-  return {
-    ...found,
-    order: { ...order, expected: { ...order.expected, space: kept } },
-    remarks: [
-      ...remarks,
+  if (kept !== space)
+    remarks.push(
       `the derivative that the problem takes on a side has order ${kept} in h, where the values have ${space}.`,
-    ],
-  };
+    );
+  return { ...found, order: { ...order, expected: { ...order.expected, space: kept } }, remarks };
 }

@@ -13,12 +13,12 @@ import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { complexIn, type Form, velocityOf } from "../../derive/rewrite/form.ts";
 import { startOfCarried } from "../../derive/spectral/scalars.ts";
 import { NEW, OLD, valueAt } from "../../derive/time/plan.ts";
-import { COORDINATES, isCoordinate, SPACINGS } from "../../model/jets.ts";
+import { COORDINATES, isCoordinate } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
 import { phiRe } from "../../numerics/transforms/phi.ts";
 import { resultOrReason, unlessRefused } from "../../symbolic/attempt.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
-import { add, call, decimal, dot, type Expr, mul } from "../../symbolic/expr.ts";
+import { add, call, decimal, dot, mul } from "../../symbolic/expr.ts";
 import { inner, range } from "../../symbolic/lists.ts";
 import { dependsOn, mapSymbols } from "../../symbolic/traverse.ts";
 import { modulus } from "../algebra/complex.ts";
@@ -28,7 +28,7 @@ import { initialAt } from "../problem/real-fields.ts";
 import type { State } from "../problem/state.ts";
 import { interiorRows } from "../step/equations.ts";
 import { takeStep, walk } from "../step/walk.ts";
-import { readsNodes } from "../truncation/ties.ts";
+import { readsGrid } from "../truncation/truncation.ts";
 import { SeriesDomain, type SeriesStatement } from "./domain.ts";
 import { SeriesRing } from "./wave-series.ts";
 
@@ -245,6 +245,5 @@ export function orderOfRule({ scheme, problem }: LocalProgram): number | undefin
   const periodic = { ...whole, boundary: whole.boundary.map(() => undefined) };
   const space = carries(scheme) ? { fourier: true as const } : { differences: { order: 2 } };
   const twin = unlessRefused(() => derive({ ...scheme, space, boundary: undefined }, periodic));
-  const readsGrid = (row: Expr) => readsNodes(row) || dependsOn(row, (symbol) => SPACINGS.includes(symbol));
-  return twin?.substeps === 1 && !interiorRows(twin).some(readsGrid) ? (derivedOrder(twin) ?? undefined) : undefined;
+  return twin?.substeps === 1 && !readsGrid(interiorRows(twin)) ? (derivedOrder(twin) ?? undefined) : undefined;
 }

@@ -10,7 +10,7 @@ import { residualsOf } from "../../model/problem/problem.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { range } from "../../symbolic/lists.ts";
-import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
+import { type Complex, largestModulus, modulus, turned } from "../algebra/complex.ts";
 import { polynomialAt } from "../algebra/polynomial.ts";
 import type { Grid } from "../grid.ts";
 import { dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
@@ -49,9 +49,7 @@ function shortestWave(program: SpectralProgram, { cells, spacings }: Grid, axis:
   if (basis.kind === "chebyshev") return ((order > 1 ? Math.sqrt(0.048) : 0.089) * 2 * count) / h;
   const reach = (basis.order + order - 1) >> 1;
   const weights = interpolationWeights(range(-reach, reach), 0, order);
-  const symbols = range(1, 16).map((i) =>
-    modulus(polynomialAt(weights, [Math.cos((i * Math.PI) / 16), Math.sin((i * Math.PI) / 16)])),
-  );
+  const symbols = range(1, 16).map((i) => modulus(polynomialAt(weights, turned((i * Math.PI) / 16))));
   return Math.max(...symbols) ** (1 / order) / h;
 }
 
@@ -102,25 +100,22 @@ export function spectralFactors(
   grid?: Grid,
   dispersion = dispersionOf(program),
 ): (wave: SpectralWave, dt: number) => Complex[] {
-  const family = familyOf(program.scheme);
+  const [family, tableau] = [familyOf(program.scheme), soleTableau(program)];
+  // A tableau's factor is its stability function at the equation's own rates, and so is that of a recurrence.
+  const timesRates = ({ place, numbers }: SpectralWave, dt: number) =>
+    dispersion
+      .rates(
+        place,
+        numbers,
+      )(1)
+      .map(([re, im]): Complex => [re * dt, im * dt]);
   if (family) {
-    const ratesOf = ({ place, numbers }: SpectralWave) => dispersion.rates(place, numbers)(1);
-    const radius = grid ? largestModulus(wavesOf(program, grid).flatMap(ratesOf)) : 0;
-    return (wave, dt) => {
-      const values = ratesOf(wave).map(([re, im]): Complex => [re * dt, im * dt]);
-      return recurrenceFactors(family, values, radius * dt);
-    };
+    const radius = grid ? largestModulus(wavesOf(program, grid).flatMap((wave) => timesRates(wave, 1))) : 0;
+    return (wave, dt) => recurrenceFactors(family, timesRates(wave, dt), radius * dt);
   }
-  const tableau = soleTableau(program);
-  if (tableau) {
-    // A tableau's factor is its stability function at the equation's own rates.
-    const R = stabilityFunction(tableau);
-    return ({ place, numbers }, dt) => {
-      const rates = dispersion.rates(place, numbers);
-      return rates(1).map(([re, im]) => R([re * dt, im * dt]));
-    };
-  }
-  return ({ place, numbers }, dt) => seriesFactors(program, dispersion.state, place, numbers, dt);
+  const R = tableau && stabilityFunction(tableau);
+  return (wave, dt) =>
+    R ? timesRates(wave, dt).map((z) => R(z)) : seriesFactors(program, dispersion.state, wave.place, wave.numbers, dt);
 }
 
 export function spectralStability(program: SpectralProgram, grid: Grid): Stability | undefined {

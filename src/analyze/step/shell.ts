@@ -4,6 +4,7 @@ import { RANKS } from "../../derive/boundary/tensor.ts";
 import type { Row } from "../../derive/program/linearize.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import type { Site } from "../../derive/space/sites.ts";
+import { indicesOf, productOf } from "../../numerics/mesh/tensor.ts";
 
 /** An equation for each unknown level, taken at one site along each axis. */
 interface Placed {
@@ -22,7 +23,7 @@ export class Lattice {
   ) {
     this.periodic = program.form.boundary.map((ends) => !ends);
     this.lengths = cells.map((count, axis) => count + (this.periodic[axis] ? 0 : program.space.extra));
-    this.size = this.lengths.reduce((a, b) => a * b);
+    this.size = productOf(this.lengths);
   }
 
   /** The node of the coefficient at these knots. */
@@ -37,11 +38,10 @@ export class Lattice {
 
   /** Along each axis, the knot that a node's sites are counted from, and the slice of an end zone if the node lies in one. */
   locate({ layout }: Stage, node: number): { knots: number[]; slices: (ShellSlice | undefined)[] } {
-    const along = this.lengths.map((length, axis) => {
-      const index = Math.floor(node / this.lengths.slice(0, axis).reduce((a, b) => a * b, 1)) % length;
+    const along = indicesOf(node, this.lengths).map((index, axis) => {
       const ends = layout.shell?.[axis];
       if (!ends) return { knot: index };
-      const [left, right] = [ends.left[index], ends.right[length - 1 - index]];
+      const [left, right] = [ends.left[index], ends.right[this.lengths[axis] - 1 - index]];
       if (left) return { knot: 0, slice: left };
       return right ? { knot: this.cells[axis], slice: right } : { knot: index - this.program.space.centre };
     });

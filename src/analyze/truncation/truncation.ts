@@ -33,7 +33,7 @@ const MAX_LUCK = 6;
 /** The two ways in which an expression can know of the grid: by offsets, and by the width of a cell. */
 const GRID_USES = [readsNodes, (e: Expr) => dependsOn(e, (symbol) => SPACINGS.includes(symbol))];
 
-const readsGrid = (all: readonly Expr[]): boolean => GRID_USES.some((uses) => all.some(uses));
+export const readsGrid = (all: readonly Expr[]): boolean => GRID_USES.some((uses) => all.some(uses));
 
 /** A law without what the scheme has put into it. */
 export function plainLaw({ problem }: LocalProgram, law: Law): Law {
