@@ -67,19 +67,19 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0_m1 = new Stencil(0, [1]);
-  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxAhead = new Stencil(0, [-1, 3, -3, 1]);
   const d0 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(2, [1]);
-  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
-  const dxForward = new Stencil(1, [-1, 0, 1]).times(1 / (2 * h));
-  const dxxForward = new Stencil(1, [1, -2, 1]).times(1 / (h * h));
-  const dxBackward = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * h));
-  const dxxBackward = new Stencil(-1, [1, -2, 1]).times(1 / (h * h));
+  const dxxxBack = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxAhead = new Stencil(1, [-1, 0, 1]).times(1 / (2 * h));
+  const dxxAhead = new Stencil(1, [1, -2, 1]).times(1 / (h * h));
+  const dxBack = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * h));
+  const dxxBack = new Stencil(-1, [1, -2, 1]).times(1 / (h * h));
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
-  const dyForward = new Stencil(1, [-1, 0, 1]).times(1 / (2 * hy));
-  const dyyForward = new Stencil(1, [1, -2, 1]).times(1 / (hy * hy));
-  const dyBackward = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * hy));
-  const dyyBackward = new Stencil(-1, [1, -2, 1]).times(1 / (hy * hy));
+  const dyAhead = new Stencil(1, [-1, 0, 1]).times(1 / (2 * hy));
+  const dyyAhead = new Stencil(1, [1, -2, 1]).times(1 / (hy * hy));
+  const dyBack = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * hy));
+  const dyyBack = new Stencil(-1, [1, -2, 1]).times(1 / (hy * hy));
   const dyy = new Stencil(0, [1, -2, 1]).times(1 / (hy * hy));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
@@ -94,7 +94,7 @@ function build(setup: Setup): Model {
   // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the
   // side, and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
   const beforeNode = { position: -1, stencils: { 0: d0_m1 } };
-  const atNode_xxx = { position: 0, stencils: { 3: dxxxForward } };
+  const atNode_xxx = { position: 0, stencils: { 3: dxxxAhead } };
   const atNode = { position: 0, stencils: { 0: d0 } };
   const leftLayers = [
     {
@@ -110,7 +110,7 @@ function build(setup: Setup): Model {
     },
   ];
   const afterNode = { position: 1, stencils: { 0: d0_p1 } };
-  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBackward } };
+  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBack } };
   const rightLayers = [
     {
       point: afterNode, depth: 2,
@@ -277,7 +277,7 @@ function build(setup: Setup): Model {
 
   // The same table for the step.
   const beforeNode2 = { position: -1, stencils: {} };
-  const afterNode_xx = { position: 1, stencils: { 0: d0_p1, 1: dxForward, 2: dxxForward } };
+  const afterNode_xx = { position: 1, stencils: { 0: d0_p1, 1: dxAhead, 2: dxxAhead } };
   const leftLayers2 = [
     { point: beforeNode2, depth: 2, rows: [] },
     {
@@ -289,7 +289,7 @@ function build(setup: Setup): Model {
     },
   ];
   const afterNode2 = { position: 1, stencils: {} };
-  const beforeNode_xx = { position: -1, stencils: { 0: d0_m1, 1: dxBackward, 2: dxxBackward } };
+  const beforeNode_xx = { position: -1, stencils: { 0: d0_m1, 1: dxBack, 2: dxxBack } };
   const rightLayers2 = [
     { point: afterNode2, depth: 2, rows: [] },
     {
@@ -301,7 +301,7 @@ function build(setup: Setup): Model {
     },
   ];
   const atNode_xx = { position: 0, stencils: { 0: d0, 2: dxx } };
-  const afterNode_yy = { position: 1, stencils: { 0: d0_p1, 1: dyForward, 2: dyyForward } };
+  const afterNode_yy = { position: 1, stencils: { 0: d0_p1, 1: dyAhead, 2: dyyAhead } };
   const bottomLayers2 = [
     { point: beforeNode2, depth: 2, rows: [] },
     {
@@ -312,7 +312,7 @@ function build(setup: Setup): Model {
       ],
     },
   ];
-  const beforeNode_yy = { position: -1, stencils: { 0: d0_m1, 1: dyBackward, 2: dyyBackward } };
+  const beforeNode_yy = { position: -1, stencils: { 0: d0_m1, 1: dyBack, 2: dyyBack } };
   const topLayers2 = [
     { point: afterNode2, depth: 2, rows: [] },
     {

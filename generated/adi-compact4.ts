@@ -49,10 +49,10 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0_m1 = new Stencil(0, [1]);
-  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxAhead = new Stencil(0, [-1, 3, -3, 1]);
   const d0 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(2, [1]);
-  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxBack = new Stencil(-1, [-1, 3, -3, 1]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
@@ -66,7 +66,7 @@ function build(setup: Setup): Model {
   // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the
   // side, and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
   const beforeNode = { position: -1, stencils: { 0: d0_m1 } };
-  const atNode_xxx = { position: 0, stencils: { 3: dxxxForward } };
+  const atNode_xxx = { position: 0, stencils: { 3: dxxxAhead } };
   const atNode = { position: 0, stencils: { 0: d0 } };
   const leftLayers = [
     {
@@ -76,7 +76,7 @@ function build(setup: Setup): Model {
     { point: atNode, depth: 1, rows: [{ kernel: "u", site: atNode, rank: 0 }] },
   ];
   const afterNode = { position: 1, stencils: { 0: d0_p1 } };
-  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBackward } };
+  const atNode_xxx2 = { position: 0, stencils: { 3: dxxxBack } };
   const rightLayers = [
     {
       point: afterNode, depth: 2,

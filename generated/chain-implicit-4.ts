@@ -49,8 +49,8 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxxForward = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxxBackward = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxxxAhead = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxBack = new Stencil(-1, [-1, 3, -3, 1]);
   const d0_m1 = new Stencil(0, [1]);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
@@ -65,15 +65,14 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxAhead } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBack } } },
     ],
   };
 
@@ -103,11 +102,11 @@ function build(setup: Setup): Model {
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxAhead } } },
       { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBack } } },
       { row: 1, equation: "u = -exp(-t)", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };

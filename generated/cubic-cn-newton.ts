@@ -59,8 +59,7 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [{ row: 0, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
@@ -129,7 +128,7 @@ function build(setup: Setup): Model {
     return u_new - dt * (eps * u_xx_old - u_old * u_x_old) / 2 - dt * (eps * u_xx_new - u_new * u_x_new) / 2 - u_old;
   };
 
-  // At the boundary, u = 0: u = 0
+  // At the boundary, u = 0
   const end_u: Row = ({ level, alone }) => alone(level.u);
 
   const step = plainStage(mesh, layout, {

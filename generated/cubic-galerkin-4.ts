@@ -52,17 +52,17 @@ function build(setup: Setup): Model {
   const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const d0_m1 = new Stencil(0, [1]);
-  const d0Forward = new Stencil(0, [20, 129, 60, 1]).times(h / 5040);
-  const dxxForward = new Stencil(0, [4, -7, 2, 1]).times(1 / (120 * h));
+  const d0Ahead = new Stencil(0, [20, 129, 60, 1]).times(h / 5040);
+  const dxxAhead = new Stencil(0, [4, -7, 2, 1]).times(1 / (120 * h));
   const d0_2 = new Stencil(1, [1]);
-  const d0Forward2 = new Stencil(0, [43, 396, 311, 20]).times(h / 1680);
-  const dxxForward2 = new Stencil(0, [3, -4, -1, 2]).times(11 / (120 * h));
+  const d0Ahead2 = new Stencil(0, [43, 396, 311, 20]).times(h / 1680);
+  const dxxAhead2 = new Stencil(0, [3, -4, -1, 2]).times(11 / (120 * h));
   const d0_p1 = new Stencil(2, [1]);
-  const d0Forward3 = new Stencil(0, [20, 311, 396, 43]).times(h / 1680);
-  const dxxForward3 = new Stencil(0, [2, -1, -4, 3]).times(11 / (120 * h));
+  const d0Ahead3 = new Stencil(0, [20, 311, 396, 43]).times(h / 1680);
+  const dxxAhead3 = new Stencil(0, [2, -1, -4, 3]).times(11 / (120 * h));
   const d0_p2 = new Stencil(3, [1]);
-  const d0Forward4 = new Stencil(0, [1, 60, 129, 20]).times(h / 5040);
-  const dxxForward4 = new Stencil(0, [1, 2, -7, 4]).times(1 / (120 * h));
+  const d0Ahead4 = new Stencil(0, [1, 60, 129, 20]).times(h / 5040);
+  const dxxAhead4 = new Stencil(0, [1, 2, -7, 4]).times(1 / (120 * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 3), v: new Float64Array(mesh.cells + 3) });
@@ -72,8 +72,7 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -139,10 +138,10 @@ function build(setup: Setup): Model {
       {
         from: 0, to: -1, row: 0, equations: ["u", "v"],
         sites: [
-          { position: 1 / 2, stencils: { 0: d0Forward, 2: dxxForward }, test: d0_m1 },
-          { position: 1 / 2, stencils: { 0: d0Forward2, 2: dxxForward2 }, test: d0_2 },
-          { position: 1 / 2, stencils: { 0: d0Forward3, 2: dxxForward3 }, test: d0_p1 },
-          { position: 1 / 2, stencils: { 0: d0Forward4, 2: dxxForward4 }, test: d0_p2 },
+          { position: 1 / 2, stencils: { 0: d0Ahead, 2: dxxAhead }, test: d0_m1 },
+          { position: 1 / 2, stencils: { 0: d0Ahead2, 2: dxxAhead2 }, test: d0_2 },
+          { position: 1 / 2, stencils: { 0: d0Ahead3, 2: dxxAhead3 }, test: d0_p1 },
+          { position: 1 / 2, stencils: { 0: d0Ahead4, 2: dxxAhead4 }, test: d0_p2 },
         ],
       },
       {

@@ -51,8 +51,8 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
-  const dxxxxForward = new Stencil(0, [1, -4, 6, -4, 1]);
-  const dxxxxBackward = new Stencil(-2, [1, -4, 6, -4, 1]);
+  const dxxxxAhead = new Stencil(0, [1, -4, 6, -4, 1]);
+  const dxxxxBack = new Stencil(-2, [1, -4, 6, -4, 1]);
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
@@ -63,12 +63,11 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
-    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxxForward } } }],
-    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxxBackward } } }],
+    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxxAhead } } }],
+    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxxBack } } }],
   };
 
   // The initial value of u: u - mittagLeffler(-t^alpha, alpha, 1)*sin(x) = 0
@@ -113,7 +112,7 @@ function build(setup: Setup): Model {
     return dt * (s1 * (u_new - u_old) / (dt ** alpha) + u_history) - dt * u_xx_new;
   };
 
-  // At the boundary, u = 0: u = 0
+  // At the boundary, u = 0
   const end_u: Row = ({ level, alone }) => alone(level.u);
 
   const step = plainStage(mesh, layout, {

@@ -57,8 +57,7 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [{ row: 0, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
@@ -113,10 +112,10 @@ function build(setup: Setup): Model {
       2 * t - x * x) / Math.sqrt(1 - 2 * dt - 2 * t)) / 2 - u_old;
   };
 
-  // At the boundary, u_x = 0: u_x = 0
+  // At the boundary, u_x = 0
   const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
-  // At the boundary, u = 0: u = 0
+  // At the boundary, u = 0
   const end_u: Row = ({ level, alone }) => alone(level.u);
 
   const step = plainStage(mesh, layout, {

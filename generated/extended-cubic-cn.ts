@@ -101,8 +101,7 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -195,7 +194,7 @@ function build(setup: Setup): Model {
     return -dt * (v_old - u_x_old) / 2 - dt * (v_new - u_x_new) / 2;
   };
 
-  // At the boundary, u_xx = 0: u_xx = 0
+  // At the boundary, u_xx = 0
   const end_u_xx: Row = ({ level, alone }) => alone(level.u, 2);
 
   // At the boundary, u_xxx = 0: v_xx = 0

@@ -49,10 +49,10 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const dxxxxxForward = new Stencil(0, [-1, 5, -10, 10, -5, 1]);
-  const dxxxxxForward2 = new Stencil(1, [-1, 5, -10, 10, -5, 1]);
-  const dxxxxxBackward = new Stencil(-1, [-1, 5, -10, 10, -5, 1]);
-  const dxxxxxBackward2 = new Stencil(-2, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxxAhead = new Stencil(0, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxxAhead2 = new Stencil(1, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxxBack = new Stencil(-1, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxxBack2 = new Stencil(-2, [-1, 5, -10, 10, -5, 1]);
   const dx = new Stencil(0, [1, -8, 0, 8, -1]).times(1 / (12 * h));
   const dxx = new Stencil(0, [-1, 16, -30, 16, -1]).times(1 / (12 * h * h));
 
@@ -64,17 +64,16 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxForward } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxForward2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxAhead } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxAhead2 } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBackward } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBackward2 } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBack } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBack2 } } },
     ],
   };
 
@@ -104,18 +103,18 @@ function build(setup: Setup): Model {
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxForward } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxForward2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxAhead } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxAhead2 } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBackward } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBackward2 } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBack } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxxBack2 } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // The quantity of u: u
+  // The quantity of u
   const quantity_u: Row = ({ level, alone }) => alone(level.u);
 
   // The rate of u: nu*u_xx - u*u_x

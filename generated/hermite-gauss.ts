@@ -84,7 +84,7 @@ function build(setup: Setup): Model {
     { equation: "u = exact", field: 0, weighting: "gauss", side: [0, 1], condition: 0 },
   ];
 
-  // The quantity of u: u
+  // The quantity of u
   const quantity_u: Row = ({ level, alone }) => alone(level.u);
 
   // The rate of u: nu*u_xx - u*u_x

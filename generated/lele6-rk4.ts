@@ -48,11 +48,11 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(3, [2, 17, 37, 17, 2]).times(1 / 33);
-  const dxxxxxxBackward = new Stencil(0, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxxBackward2 = new Stencil(1, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxBack = new Stencil(0, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxBack2 = new Stencil(1, [1, -6, 15, -20, 15, -6, 1]);
   const dxxxxxx = new Stencil(2, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxxForward = new Stencil(3, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxxForward2 = new Stencil(4, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxAhead = new Stencil(3, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxAhead2 = new Stencil(4, [1, -6, 15, -20, 15, -6, 1]);
   const dx = new Stencil(2, [-2, -67, -310, 0, 310, 67, 2]).times(1 / (396 * h));
   const dxx = new Stencil(2, [1, 19, 15, -70, 15, 19, 1]).times(1 / (44 * h * h));
   const dx2 = new Stencil(0, [-2, 1, 26, -449, -1424, 0, 1424, 449, -26, -1, 2]).times(1 / (1980 * h));
@@ -66,23 +66,22 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 5, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBack } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBack2 } } },
       { row: 2, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward } } },
-      { row: 4, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward2 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxAhead } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxAhead2 } } },
     ],
     right: [
-      { row: 10, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward2 } } },
-      { row: 9, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward } } },
+      { row: 10, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxAhead2 } } },
+      { row: 9, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxAhead } } },
       { row: 8, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
-      { row: 7, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward2 } } },
-      { row: 6, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward } } },
+      { row: 7, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBack2 } } },
+      { row: 6, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBack } } },
     ],
   };
 
@@ -112,24 +111,24 @@ function build(setup: Setup): Model {
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBack } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBack2 } } },
       { row: 2, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward } } },
-      { row: 4, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward2 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxAhead } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxAhead2 } } },
       { row: 5, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 10, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward2 } } },
-      { row: 9, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxForward } } },
+      { row: 10, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxAhead2 } } },
+      { row: 9, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxAhead } } },
       { row: 8, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxx } } },
-      { row: 7, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward2 } } },
-      { row: 6, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBackward } } },
+      { row: 7, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBack2 } } },
+      { row: 6, equation: "a ghost of u, extrapolated with degree 5", site: { position: 0, stencils: { 6: dxxxxxxBack } } },
       { row: 5, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // The quantity of u: u
+  // The quantity of u
   const quantity_u: Row = ({ level, alone }) => alone(level.u);
 
   // The rate of u: nu*u_xx - u*u_x

@@ -51,8 +51,8 @@ function build(setup: Setup): Model {
   const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(-1, [1, 8, -18, 8, 1]).times(1 / (12 * h * h));
-  const dxxForward = new Stencil(0, [14, -33, 28, -14, 6, -1]).times(1 / (12 * h * h));
-  const dxxBackward = new Stencil(-3, [-1, 6, -14, 28, -33, 14]).times(1 / (12 * h * h));
+  const dxxAhead = new Stencil(0, [14, -33, 28, -14, 6, -1]).times(1 / (12 * h * h));
+  const dxxBack = new Stencil(-3, [-1, 6, -14, 28, -33, 14]).times(1 / (12 * h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
@@ -62,8 +62,7 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [{ row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } }],
@@ -106,11 +105,11 @@ function build(setup: Setup): Model {
     ],
     left: [
       { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxxForward } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxxAhead } } },
     ],
     right: [
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxxBackward } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxxBack } } },
     ],
   };
 

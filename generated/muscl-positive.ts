@@ -56,8 +56,8 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const d0Backward = new Stencil(0, [1, -2, 1]);
-  const d0Backward2 = new Stencil(1, [1, 1]).times(1 / 2);
+  const d0Back = new Stencil(0, [1, -2, 1]);
+  const d0Back2 = new Stencil(1, [1, 1]).times(1 / 2);
   const d0_2 = new Stencil(1, [1, -2, 1]);
   const d0_m2 = new Stencil(0, [1]);
   const d0_m1 = new Stencil(1, [1]);
@@ -73,17 +73,16 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 2, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward } } },
-      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Back } } },
+      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back2 } } },
     ],
     right: [
       { row: 3, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back2 } } },
     ],
   };
 
@@ -125,12 +124,12 @@ function build(setup: Setup): Model {
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward } } },
-      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Back } } },
+      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back2 } } },
     ],
     right: [
       { row: 3, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back2 } } },
     ],
   };
 

@@ -59,12 +59,12 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const d0Backward = new Stencil(0, [1, 0, 0, -1]);
-  const d0Backward2 = new Stencil(0, [1, 0, 0, 1]);
-  const d0Backward3 = new Stencil(1, [1, -1]);
-  const d0Backward4 = new Stencil(1, [1, 1]);
-  const d0Backward5 = new Stencil(0, [-1, 0, 0, 1]);
-  const d0Backward6 = new Stencil(1, [-1, 1]);
+  const d0Back = new Stencil(0, [1, 0, 0, -1]);
+  const d0Back2 = new Stencil(0, [1, 0, 0, 1]);
+  const d0Back3 = new Stencil(1, [1, -1]);
+  const d0Back4 = new Stencil(1, [1, 1]);
+  const d0Back5 = new Stencil(0, [-1, 0, 0, 1]);
+  const d0Back6 = new Stencil(1, [-1, 1]);
   const d0_m2 = new Stencil(0, [1]);
   const d0_m1 = new Stencil(1, [1]);
   const d0_p1 = new Stencil(3, [1]);
@@ -78,21 +78,20 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 4, equations: ["h", "q"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward } } },
-      { row: 1, equation: "q", site: { position: 0, stencils: { 0: d0Backward2 } } },
-      { row: 2, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward3 } } },
-      { row: 3, equation: "q", site: { position: 0, stencils: { 0: d0Backward4 } } },
+      { row: 0, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Back } } },
+      { row: 1, equation: "q", site: { position: 0, stencils: { 0: d0Back2 } } },
+      { row: 2, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Back3 } } },
+      { row: 3, equation: "q", site: { position: 0, stencils: { 0: d0Back4 } } },
     ],
     right: [
-      { row: 7, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward5 } } },
-      { row: 6, equation: "q", site: { position: 0, stencils: { 0: d0Backward2 } } },
-      { row: 5, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward6 } } },
-      { row: 4, equation: "q", site: { position: 0, stencils: { 0: d0Backward4 } } },
+      { row: 7, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Back5 } } },
+      { row: 6, equation: "q", site: { position: 0, stencils: { 0: d0Back2 } } },
+      { row: 5, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Back6 } } },
+      { row: 4, equation: "q", site: { position: 0, stencils: { 0: d0Back4 } } },
     ],
   };
 
@@ -130,16 +129,16 @@ function build(setup: Setup): Model {
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward } } },
-      { row: 1, equation: "q = 0", site: { position: 0, stencils: { 0: d0Backward2 } } },
-      { row: 2, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward3 } } },
-      { row: 3, equation: "q = 0", site: { position: 0, stencils: { 0: d0Backward4 } } },
+      { row: 0, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Back } } },
+      { row: 1, equation: "q = 0", site: { position: 0, stencils: { 0: d0Back2 } } },
+      { row: 2, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Back3 } } },
+      { row: 3, equation: "q = 0", site: { position: 0, stencils: { 0: d0Back4 } } },
     ],
     right: [
-      { row: 7, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward5 } } },
-      { row: 6, equation: "q = 0", site: { position: 0, stencils: { 0: d0Backward2 } } },
-      { row: 5, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Backward6 } } },
-      { row: 4, equation: "q = 0", site: { position: 0, stencils: { 0: d0Backward4 } } },
+      { row: 7, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Back5 } } },
+      { row: 6, equation: "q = 0", site: { position: 0, stencils: { 0: d0Back2 } } },
+      { row: 5, equation: "a ghost of h, mirrored in the wall", site: { position: 0, stencils: { 0: d0Back6 } } },
+      { row: 4, equation: "q = 0", site: { position: 0, stencils: { 0: d0Back4 } } },
     ],
   };
 
@@ -194,7 +193,7 @@ function build(setup: Setup): Model {
     return -(flux_h_after - flux_h_before) / h;
   };
 
-  // The quantity of q: q
+  // The quantity of q
   const quantity_q: Row = ({ level, alone }) => alone(level.q);
 
   // The flux through the face after a cell, with any sign and factor that its row gives it:

@@ -49,11 +49,11 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1, 6, 1]).times(1 / 8);
-  const d0Backward = new Stencil(0, [1, 1]).times(1 / 2);
+  const d0Back = new Stencil(0, [1, 1]).times(1 / 2);
   const dxx = new Stencil(-1, [1, 20, -42, 20, 1]).times(1 / (24 * h * h));
   const dxx2 = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
-  const d0Backward2 = new Stencil(-1, [1, 6, 1]).times(1 / 8);
-  const dxxBackward = new Stencil(-1, [1, -2, 1]).times(1 / (h * h));
+  const d0Back2 = new Stencil(-1, [1, 6, 1]).times(1 / 8);
+  const dxxBack = new Stencil(-1, [1, -2, 1]).times(1 / (h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 2) });
@@ -63,12 +63,11 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
-    left: [{ row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0Backward } } }],
-    right: [{ row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0Backward } } }],
+    left: [{ row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0Back } } }],
+    right: [{ row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0Back } } }],
   };
 
   // The initial value of u: u - 2*sin(pi*x) = 0
@@ -78,7 +77,7 @@ function build(setup: Setup): Model {
     return u - 2 * Math.sin(Math.PI * x);
   };
 
-  // At the boundary, u = 0: u = 0
+  // At the boundary, u = 0
   const end_u: Row = ({ level, alone }) => alone(level.u);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
@@ -97,12 +96,12 @@ function build(setup: Setup): Model {
       },
     ],
     left: [
-      { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0Backward } } },
+      { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0Back } } },
       { row: 1, equation: "u", site: { position: 1 / 2, stencils: { 0: d0, 2: dxx2, "2 plain": dxx2 } } },
     ],
     right: [
-      { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0Backward } } },
-      { row: 0, equation: "u", site: { position: -1 / 2, stencils: { 0: d0Backward2, 2: dxxBackward, "2 plain": dxxBackward } } },
+      { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0Back } } },
+      { row: 0, equation: "u", site: { position: -1 / 2, stencils: { 0: d0Back2, 2: dxxBack, "2 plain": dxxBack } } },
     ],
   };
 

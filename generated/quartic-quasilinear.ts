@@ -49,10 +49,10 @@ function build(setup: Setup): Model {
   // u_xxx = (-U[j-2] + 3*U[j-1] - 3*U[j] + U[j+1])/h^3
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
-  const d0Backward = new Stencil(0, [1, 11, 11, 1]).times(1 / 24);
-  const dxBackward = new Stencil(0, [-1, -3, 3, 1]).times(1 / (6 * h));
-  const dxxBackward = new Stencil(0, [1, -1, -1, 1]).times(1 / (2 * h * h));
-  const dxxxBackward = new Stencil(0, [-1, 3, -3, 1]).times(1 / (h * h * h));
+  const d0Back = new Stencil(0, [1, 11, 11, 1]).times(1 / 24);
+  const dxBack = new Stencil(0, [-1, -3, 3, 1]).times(1 / (6 * h));
+  const dxxBack = new Stencil(0, [1, -1, -1, 1]).times(1 / (2 * h * h));
+  const dxxxBack = new Stencil(0, [-1, 3, -3, 1]).times(1 / (h * h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 4) });
@@ -62,14 +62,13 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
-    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0Backward } }] }],
-    left: [{ row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dxBackward } } }],
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0Back } }] }],
+    left: [{ row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dxBack } } }],
     right: [
-      { row: 3, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dxBackward } } },
-      { row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxxBackward } } },
+      { row: 3, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dxBack } } },
+      { row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxxBack } } },
     ],
   };
 
@@ -113,17 +112,17 @@ function build(setup: Setup): Model {
     interior: [
       {
         from: 1, to: -1, row: 1, equations: ["u"],
-        sites: [{ position: 0, stencils: { 0: d0Backward, 1: dxBackward, 3: dxxxBackward } }],
+        sites: [{ position: 0, stencils: { 0: d0Back, 1: dxBack, 3: dxxxBack } }],
       },
     ],
     left: [
-      { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward } } },
-      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0Backward, 1: dxBackward, 3: dxxxBackward } } },
+      { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0Back, 1: dxBack, 3: dxxxBack } } },
     ],
     right: [
-      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward } } },
-      { row: 2, equation: "u_x = exact", site: { position: 0, stencils: { 1: dxBackward } } },
-      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0Backward, 1: dxBackward, 3: dxxxBackward } } },
+      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back } } },
+      { row: 2, equation: "u_x = exact", site: { position: 0, stencils: { 1: dxBack } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0Back, 1: dxBack, 3: dxxxBack } } },
     ],
   };
 

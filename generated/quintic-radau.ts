@@ -49,30 +49,30 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120);
-  const dxxxxxxForward = new Stencil(0, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxxForward2 = new Stencil(1, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxxBackward = new Stencil(-2, [1, -6, 15, -20, 15, -6, 1]);
-  const dxxxxxxBackward2 = new Stencil(-3, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxAhead = new Stencil(0, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxAhead2 = new Stencil(1, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxBack = new Stencil(-2, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxxBack2 = new Stencil(-3, [1, -6, 15, -20, 15, -6, 1]);
   const dx = new Stencil(0, [-1, -10, 0, 10, 1]).times(1 / (24 * h));
   const dxx = new Stencil(0, [1, 2, -6, 2, 1]).times(1 / (6 * h * h));
-  const d0Forward = new Stencil(0, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
-  const dxForward = new Stencil(0, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
-  const dxxForward = new Stencil(0, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
-  const d0Forward2 = new Stencil(0, [32, 16615, 148470, 178330, 31310, 243]).times(1 / 375000);
-  const dxForward2 = new Stencil(0, [-16, -2305, -6570, 5200, 3610, 81]).times(1 / (15000 * h));
-  const dxxForward2 = new Stencil(0, [8, 295, -210, -470, 350, 27]).times(1 / (750 * h * h));
-  const d0Forward3 = new Stencil(1, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
-  const dxForward3 = new Stencil(1, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
-  const dxxForward3 = new Stencil(1, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
-  const d0Backward = new Stencil(-1, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
-  const dxBackward = new Stencil(-1, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
-  const dxxBackward = new Stencil(-1, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
-  const d0Backward2 = new Stencil(-1, [243, 31310, 178330, 148470, 16615, 32]).times(1 / 375000);
-  const dxBackward2 = new Stencil(-1, [-81, -3610, -5200, 6570, 2305, 16]).times(1 / (15000 * h));
-  const dxxBackward2 = new Stencil(-1, [27, 350, -470, -210, 295, 8]).times(1 / (750 * h * h));
-  const d0Backward3 = new Stencil(-2, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
-  const dxBackward3 = new Stencil(-2, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
-  const dxxBackward3 = new Stencil(-2, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
+  const d0Ahead = new Stencil(0, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
+  const dxAhead = new Stencil(0, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
+  const dxxAhead = new Stencil(0, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
+  const d0Ahead2 = new Stencil(0, [32, 16615, 148470, 178330, 31310, 243]).times(1 / 375000);
+  const dxAhead2 = new Stencil(0, [-16, -2305, -6570, 5200, 3610, 81]).times(1 / (15000 * h));
+  const dxxAhead2 = new Stencil(0, [8, 295, -210, -470, 350, 27]).times(1 / (750 * h * h));
+  const d0Ahead3 = new Stencil(1, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
+  const dxAhead3 = new Stencil(1, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
+  const dxxAhead3 = new Stencil(1, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
+  const d0Back = new Stencil(-1, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
+  const dxBack = new Stencil(-1, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
+  const dxxBack = new Stencil(-1, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
+  const d0Back2 = new Stencil(-1, [243, 31310, 178330, 148470, 16615, 32]).times(1 / 375000);
+  const dxBack2 = new Stencil(-1, [-81, -3610, -5200, 6570, 2305, 16]).times(1 / (15000 * h));
+  const dxxBack2 = new Stencil(-1, [27, 350, -470, -210, 295, 8]).times(1 / (750 * h * h));
+  const d0Back3 = new Stencil(-2, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
+  const dxBack3 = new Stencil(-2, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
+  const dxxBack3 = new Stencil(-2, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 5) });
@@ -82,17 +82,16 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 6: dxxxxxxForward } } },
-      { row: 1, equation: "not-a-knot for u", site: { position: 2, stencils: { 6: dxxxxxxForward2 } } },
+      { row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 6: dxxxxxxAhead } } },
+      { row: 1, equation: "not-a-knot for u", site: { position: 2, stencils: { 6: dxxxxxxAhead2 } } },
     ],
     right: [
-      { row: 4, equation: "not-a-knot for u", site: { position: -1, stencils: { 6: dxxxxxxBackward } } },
-      { row: 3, equation: "not-a-knot for u", site: { position: -2, stencils: { 6: dxxxxxxBackward2 } } },
+      { row: 4, equation: "not-a-knot for u", site: { position: -1, stencils: { 6: dxxxxxxBack } } },
+      { row: 3, equation: "not-a-knot for u", site: { position: -2, stencils: { 6: dxxxxxxBack2 } } },
     ],
   };
 
@@ -123,19 +122,19 @@ function build(setup: Setup): Model {
     ],
     left: [
       { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 1 / 5, stencils: { 0: d0Forward, 1: dxForward, 2: dxxForward } } },
-      { row: 2, equation: "u", site: { position: 3 / 5, stencils: { 0: d0Forward2, 1: dxForward2, 2: dxxForward2 } } },
-      { row: 3, equation: "u", site: { position: 6 / 5, stencils: { 0: d0Forward3, 1: dxForward3, 2: dxxForward3 } } },
+      { row: 1, equation: "u", site: { position: 1 / 5, stencils: { 0: d0Ahead, 1: dxAhead, 2: dxxAhead } } },
+      { row: 2, equation: "u", site: { position: 3 / 5, stencils: { 0: d0Ahead2, 1: dxAhead2, 2: dxxAhead2 } } },
+      { row: 3, equation: "u", site: { position: 6 / 5, stencils: { 0: d0Ahead3, 1: dxAhead3, 2: dxxAhead3 } } },
     ],
     right: [
       { row: 4, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 3, equation: "u", site: { position: -1 / 5, stencils: { 0: d0Backward, 1: dxBackward, 2: dxxBackward } } },
-      { row: 2, equation: "u", site: { position: -3 / 5, stencils: { 0: d0Backward2, 1: dxBackward2, 2: dxxBackward2 } } },
-      { row: 1, equation: "u", site: { position: -6 / 5, stencils: { 0: d0Backward3, 1: dxBackward3, 2: dxxBackward3 } } },
+      { row: 3, equation: "u", site: { position: -1 / 5, stencils: { 0: d0Back, 1: dxBack, 2: dxxBack } } },
+      { row: 2, equation: "u", site: { position: -3 / 5, stencils: { 0: d0Back2, 1: dxBack2, 2: dxxBack2 } } },
+      { row: 1, equation: "u", site: { position: -6 / 5, stencils: { 0: d0Back3, 1: dxBack3, 2: dxxBack3 } } },
     ],
   };
 
-  // The quantity of u: u
+  // The quantity of u
   const quantity_u: Row = ({ level, alone }) => alone(level.u);
 
   // The rate of u: nu*u_xx - u*u_x

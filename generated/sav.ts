@@ -64,8 +64,7 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["c", "mu"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -96,10 +95,10 @@ function build(setup: Setup): Model {
     return 1 / 10 - 4 * s1 * Math.PI * Math.PI * gamma / 5 + s2 - s3 * s3 * s3 + mu;
   };
 
-  // At the boundary, c_x = 0: c_x = 0
+  // At the boundary, c_x = 0
   const end_c_x: Row = ({ level, alone }) => alone(level.c, 1);
 
-  // At the boundary, mu_x = 0: mu_x = 0
+  // At the boundary, mu_x = 0
   const end_mu_x: Row = ({ level, alone }) => alone(level.mu, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {

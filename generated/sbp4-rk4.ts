@@ -56,14 +56,14 @@ function build(setup: Setup): Model {
   const d0_m2 = new Stencil(-2, [1]);
   const d0_m3 = new Stencil(-3, [1]);
   const dx = new Stencil(-2, [1, -8, 0, 8, -1]).times(1 / (12 * h));
-  const dxForward = new Stencil(0, [-48, 59, -8, -3]).times(1 / (34 * h));
-  const dxForward2 = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
-  const dxForward3 = new Stencil(0, [8, -59, 0, 59, -8]).times(1 / (86 * h));
-  const dxForward4 = new Stencil(0, [3, 0, -59, 0, 64, -8]).times(1 / (98 * h));
-  const dxBackward = new Stencil(-3, [3, 8, -59, 48]).times(1 / (34 * h));
-  const dxBackward2 = new Stencil(-2, [-1, 0, 1]).times(1 / (2 * h));
-  const dxBackward3 = new Stencil(-4, [8, -59, 0, 59, -8]).times(1 / (86 * h));
-  const dxBackward4 = new Stencil(-5, [8, -64, 0, 59, 0, -3]).times(1 / (98 * h));
+  const dxAhead = new Stencil(0, [-48, 59, -8, -3]).times(1 / (34 * h));
+  const dxAhead2 = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxAhead3 = new Stencil(0, [8, -59, 0, 59, -8]).times(1 / (86 * h));
+  const dxAhead4 = new Stencil(0, [3, 0, -59, 0, 64, -8]).times(1 / (98 * h));
+  const dxBack = new Stencil(-3, [3, 8, -59, 48]).times(1 / (34 * h));
+  const dxBack2 = new Stencil(-2, [-1, 0, 1]).times(1 / (2 * h));
+  const dxBack3 = new Stencil(-4, [8, -59, 0, 59, -8]).times(1 / (86 * h));
+  const dxBack4 = new Stencil(-5, [8, -64, 0, 59, 0, -3]).times(1 / (98 * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 0.
   const zeros = () => ({ p: new Float64Array(mesh.cells + 1), u: new Float64Array(mesh.cells + 1) });
@@ -73,8 +73,7 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 4, to: -4, row: 0, equations: ["p", "u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -131,28 +130,28 @@ function build(setup: Setup): Model {
       { from: 4, to: -4, row: 0, equations: ["p", "u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx } }] },
     ],
     left: [
-      { row: 0, equation: "the equation for p, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dxForward } } },
-      { row: 1, equation: "the equation for u, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dxForward } } },
-      { row: 2, equation: "p", site: { position: 1, stencils: { 0: d0_p1, 1: dxForward2 } } },
-      { row: 3, equation: "u", site: { position: 1, stencils: { 0: d0_p1, 1: dxForward2 } } },
-      { row: 4, equation: "p", site: { position: 2, stencils: { 0: d0_p2, 1: dxForward3 } } },
-      { row: 5, equation: "u", site: { position: 2, stencils: { 0: d0_p2, 1: dxForward3 } } },
-      { row: 6, equation: "p", site: { position: 3, stencils: { 0: d0_p3, 1: dxForward4 } } },
-      { row: 7, equation: "u", site: { position: 3, stencils: { 0: d0_p3, 1: dxForward4 } } },
+      { row: 0, equation: "the equation for p, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dxAhead } } },
+      { row: 1, equation: "the equation for u, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dxAhead } } },
+      { row: 2, equation: "p", site: { position: 1, stencils: { 0: d0_p1, 1: dxAhead2 } } },
+      { row: 3, equation: "u", site: { position: 1, stencils: { 0: d0_p1, 1: dxAhead2 } } },
+      { row: 4, equation: "p", site: { position: 2, stencils: { 0: d0_p2, 1: dxAhead3 } } },
+      { row: 5, equation: "u", site: { position: 2, stencils: { 0: d0_p2, 1: dxAhead3 } } },
+      { row: 6, equation: "p", site: { position: 3, stencils: { 0: d0_p3, 1: dxAhead4 } } },
+      { row: 7, equation: "u", site: { position: 3, stencils: { 0: d0_p3, 1: dxAhead4 } } },
     ],
     right: [
-      { row: 1, equation: "the equation for u, with a penalty for p = 0, right", site: { position: 0, stencils: { 0: d0, 1: dxBackward } } },
-      { row: 0, equation: "the equation for p, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dxBackward } } },
-      { row: -1, equation: "u", site: { position: -1, stencils: { 0: d0_m1, 1: dxBackward2 } } },
-      { row: -2, equation: "p", site: { position: -1, stencils: { 0: d0_m1, 1: dxBackward2 } } },
-      { row: -3, equation: "u", site: { position: -2, stencils: { 0: d0_m2, 1: dxBackward3 } } },
-      { row: -4, equation: "p", site: { position: -2, stencils: { 0: d0_m2, 1: dxBackward3 } } },
-      { row: -5, equation: "u", site: { position: -3, stencils: { 0: d0_m3, 1: dxBackward4 } } },
-      { row: -6, equation: "p", site: { position: -3, stencils: { 0: d0_m3, 1: dxBackward4 } } },
+      { row: 1, equation: "the equation for u, with a penalty for p = 0, right", site: { position: 0, stencils: { 0: d0, 1: dxBack } } },
+      { row: 0, equation: "the equation for p, with a penalty for p = 0", site: { position: 0, stencils: { 0: d0, 1: dxBack } } },
+      { row: -1, equation: "u", site: { position: -1, stencils: { 0: d0_m1, 1: dxBack2 } } },
+      { row: -2, equation: "p", site: { position: -1, stencils: { 0: d0_m1, 1: dxBack2 } } },
+      { row: -3, equation: "u", site: { position: -2, stencils: { 0: d0_m2, 1: dxBack3 } } },
+      { row: -4, equation: "p", site: { position: -2, stencils: { 0: d0_m2, 1: dxBack3 } } },
+      { row: -5, equation: "u", site: { position: -3, stencils: { 0: d0_m3, 1: dxBack4 } } },
+      { row: -6, equation: "p", site: { position: -3, stencils: { 0: d0_m3, 1: dxBack4 } } },
     ],
   };
 
-  // The quantity of p: p
+  // The quantity of p
   const quantity_p: Row = ({ level, alone }) => alone(level.p);
 
   // The rate of p: -K*u_x
@@ -161,7 +160,7 @@ function build(setup: Setup): Model {
     return -K * u_x;
   };
 
-  // The quantity of u: u
+  // The quantity of u
   const quantity_u: Row = ({ level, alone }) => alone(level.u);
 
   // The rate of u: -p_x/rho

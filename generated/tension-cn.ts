@@ -112,18 +112,18 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [Math.sinh(h * p) - h * p, w1, Math.sinh(h * p) - h * p]);
-  const dxxxxForward = new Stencil(0, [1, -4, 6, -4, 1]);
-  const dxxxxBackward = new Stencil(-2, [1, -4, 6, -4, 1]);
+  const dxxxxAhead = new Stencil(0, [1, -4, 6, -4, 1]);
+  const dxxxxBack = new Stencil(-2, [1, -4, 6, -4, 1]);
   const dx = new Stencil(0, [p - p * Math.cosh(h * p), 0, p * Math.cosh(h * p) - p]);
   const dxx = new Stencil(0, [1, -2, 1]).times(p * p * Math.sinh(h * p));
-  const d0Forward = new Stencil(0, [Math.sinh(2 * h * p / 3) - 2 * h * p / 3, -w2, -w3, Math.sinh(h * p / 3) -
+  const d0Ahead = new Stencil(0, [Math.sinh(2 * h * p / 3) - 2 * h * p / 3, -w2, -w3, Math.sinh(h * p / 3) -
     h * p / 3]);
-  const dxForward = new Stencil(0, [p - p * Math.cosh(2 * h * p / 3), -w4, w5, p * Math.cosh(h * p / 3) - p]);
-  const dxxForward = new Stencil(0, [p * p * Math.sinh(2 * h * p / 3), w6, w7, p * p * Math.sinh(h * p / 3)]);
-  const d0Backward = new Stencil(-1, [Math.sinh(h * p / 3) - h * p / 3, -w3, -w2, Math.sinh(2 * h * p / 3) -
+  const dxAhead = new Stencil(0, [p - p * Math.cosh(2 * h * p / 3), -w4, w5, p * Math.cosh(h * p / 3) - p]);
+  const dxxAhead = new Stencil(0, [p * p * Math.sinh(2 * h * p / 3), w6, w7, p * p * Math.sinh(h * p / 3)]);
+  const d0Back = new Stencil(-1, [Math.sinh(h * p / 3) - h * p / 3, -w3, -w2, Math.sinh(2 * h * p / 3) -
     2 * h * p / 3]);
-  const dxBackward = new Stencil(-1, [p - p * Math.cosh(h * p / 3), -w5, w4, p * Math.cosh(2 * h * p / 3) - p]);
-  const dxxBackward = new Stencil(-1, [p * p * Math.sinh(h * p / 3), w7, w6, p * p * Math.sinh(2 * h * p / 3)]);
+  const dxBack = new Stencil(-1, [p - p * Math.cosh(h * p / 3), -w5, w4, p * Math.cosh(2 * h * p / 3) - p]);
+  const dxxBack = new Stencil(-1, [p * p * Math.sinh(h * p / 3), w7, w6, p * p * Math.sinh(2 * h * p / 3)]);
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
@@ -133,12 +133,11 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
-    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxxForward } } }],
-    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxxBackward } } }],
+    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxxAhead } } }],
+    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxxBack } } }],
   };
 
   // The initial value of u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
@@ -168,11 +167,11 @@ function build(setup: Setup): Model {
     ],
     left: [
       { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 1 / 3, stencils: { 0: d0Forward, 1: dxForward, 2: dxxForward } } },
+      { row: 1, equation: "u", site: { position: 1 / 3, stencils: { 0: d0Ahead, 1: dxAhead, 2: dxxAhead } } },
     ],
     right: [
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: -1 / 3, stencils: { 0: d0Backward, 1: dxBackward, 2: dxxBackward } } },
+      { row: 1, equation: "u", site: { position: -1 / 3, stencils: { 0: d0Back, 1: dxBack, 2: dxxBack } } },
     ],
   };
 

@@ -64,8 +64,7 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
@@ -92,10 +91,10 @@ function build(setup: Setup): Model {
     return v - 1 - Math.cos(x);
   };
 
-  // At the boundary, u_x = 0: u_x = 0
+  // At the boundary, u_x = 0
   const end_u_x: Row = ({ level, alone }) => alone(level.u, 1);
 
-  // At the boundary, v_x = 0: v_x = 0
+  // At the boundary, v_x = 0
   const end_v_x: Row = ({ level, alone }) => alone(level.v, 1);
 
   const initialFit = plainStage(mesh, initialFitLayout, {

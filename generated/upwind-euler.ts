@@ -48,10 +48,10 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxBackward = new Stencil(0, [-1, 1]);
-  const dxForward = new Stencil(1, [-1, 1]);
-  const dxForward2 = new Stencil(1, [-1, 1]).times(1 / h);
-  const dxBackward2 = new Stencil(0, [-1, 1]).times(1 / h);
+  const dxBack = new Stencil(0, [-1, 1]);
+  const dxAhead = new Stencil(1, [-1, 1]);
+  const dxAhead2 = new Stencil(1, [-1, 1]).times(1 / h);
+  const dxBack2 = new Stencil(0, [-1, 1]).times(1 / h);
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
   const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
 
@@ -63,15 +63,14 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxBackward } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxBack } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxForward } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxAhead } } },
     ],
   };
 
@@ -97,15 +96,15 @@ function build(setup: Setup): Model {
     interior: [
       {
         from: 1, to: -1, row: 1, equations: ["u"],
-        sites: [{ position: 0, stencils: { 0: d0, 2: dxx, fore_1: dxForward2, back_1: dxBackward2 } }],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx, fore_1: dxAhead2, back_1: dxBack2 } }],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxBackward } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxBack } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 2, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxForward } } },
+      { row: 2, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: dxAhead } } },
       { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };

@@ -49,10 +49,10 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const dxxxBackward = new Stencil(0, [-1, 3, -3, 1]);
-  const dxxxForward = new Stencil(1, [-1, 3, -3, 1]);
-  const dxForward = new Stencil(1, [-2, -3, 6, -1]).times(1 / (6 * h));
-  const dxBackward = new Stencil(0, [1, -6, 3, 2]).times(1 / (6 * h));
+  const dxxxBack = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxxAhead = new Stencil(1, [-1, 3, -3, 1]);
+  const dxAhead = new Stencil(1, [-2, -3, 6, -1]).times(1 / (6 * h));
+  const dxBack = new Stencil(0, [1, -6, 3, 2]).times(1 / (6 * h));
   const dxx = new Stencil(0, [-1, 16, -30, 16, -1]).times(1 / (12 * h * h));
   const dx = new Stencil(0, [1, -8, 0, 8, -1]).times(1 / (12 * h));
 
@@ -64,17 +64,16 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBack } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxAhead } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxAhead } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBack } } },
     ],
   };
 
@@ -100,22 +99,22 @@ function build(setup: Setup): Model {
     interior: [
       {
         from: 1, to: -1, row: 2, equations: ["u"],
-        sites: [{ position: 0, stencils: { 0: d0, 2: dxx, fore_1: dxForward, back_1: dxBackward } }],
+        sites: [{ position: 0, stencils: { 0: d0, 2: dxx, fore_1: dxAhead, back_1: dxBack } }],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBack } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxAhead } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxForward } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBackward } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxAhead } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxxBack } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
 
-  // The quantity of u: u
+  // The quantity of u
   const quantity_u: Row = ({ level, alone }) => alone(level.u);
 
   // The rate of u: nu*u_xx - fore_u_x*(u/2 - abs(u)/2) - back_u_x*(u/2 + abs(u)/2)

@@ -57,10 +57,10 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(3, [1]);
-  const d0Backward = new Stencil(0, [1, -2, 1]);
-  const d0Backward2 = new Stencil(1, [1, -2, 1]);
-  const d0Backward3 = new Stencil(2, [1, 1]).times(1 / 2);
-  const d0Forward = new Stencil(3, [1, -2, 1]);
+  const d0Back = new Stencil(0, [1, -2, 1]);
+  const d0Back2 = new Stencil(1, [1, -2, 1]);
+  const d0Back3 = new Stencil(2, [1, 1]).times(1 / 2);
+  const d0Ahead = new Stencil(3, [1, -2, 1]);
   const d0_2 = new Stencil(2, [1, -2, 1]);
   const d0_m3 = new Stencil(0, [1]);
   const d0_m2 = new Stencil(1, [1]);
@@ -78,19 +78,18 @@ function build(setup: Setup): Model {
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
   // `alone` does both, for a row that is just one such value.
 
-  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells +
-  // `to`.
+  // Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: -1, row: 3, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward2 } } },
-      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward3 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Back } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Back2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back3 } } },
     ],
     right: [
-      { row: 5, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Forward } } },
+      { row: 5, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Ahead } } },
       { row: 4, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward3 } } },
+      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back3 } } },
     ],
   };
 
@@ -135,14 +134,14 @@ function build(setup: Setup): Model {
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Backward2 } } },
-      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward3 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Back } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Back2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back3 } } },
     ],
     right: [
-      { row: 5, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Forward } } },
+      { row: 5, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0Ahead } } },
       { row: 4, equation: "a ghost of u, extrapolated with degree 1", site: { position: 0, stencils: { 0: d0_2 } } },
-      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0Backward3 } } },
+      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0Back3 } } },
     ],
   };
 

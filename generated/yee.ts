@@ -50,7 +50,7 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(1, [1]);
-  const dxxBackward = new Stencil(-1, [1, -2, 1]);
+  const dxxBack = new Stencil(-1, [1, -2, 1]);
   const d0_p1 = new Stencil(2, [1]);
   const d0_m1 = new Stencil(0, [1]);
 
@@ -78,7 +78,7 @@ function build(setup: Setup): Model {
     },
   ];
   const afterNode = { position: 1, stencils: {} };
-  const atNode_xx = { position: 0, stencils: { 2: dxxBackward } };
+  const atNode_xx = { position: 0, stencils: { 2: dxxBack } };
   const rightLayers = [
     { point: afterNode, depth: 2, rows: [] },
     {
@@ -234,10 +234,10 @@ function build(setup: Setup): Model {
     return Hz_a - dt * ((Ex_b_0_p1 - Ex_b) / hy - (Ey_b_p1 - Ey_b) / h) / 2 - Hz_b;
   };
 
-  // At the boundary, Ey = 0: Ey = 0
+  // At the boundary, Ey = 0
   const end_Ey: Row = ({ level, alone }) => alone(level.Ey);
 
-  // At the boundary, Ex = 0: Ex = 0
+  // At the boundary, Ex = 0
   const end_Ex: Row = ({ level, alone }) => alone(level.Ex);
 
   const stage1 = plainGridStage(shell, {

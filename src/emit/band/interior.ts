@@ -122,7 +122,7 @@ export class Interior {
         for (const [index, value] of values) store("jacobian", plus("entry", index), value);
         return sample.each([...always, ...(withResidual ? ifJacobian(sequence.take()) : sequence.take())]);
       });
-      return [...loads.definitions(), ...(bodies.length > 1 ? bodies.flatMap((each) => block("{", each)) : bodies[0])];
+      return loads.before(bodies.length > 1 ? bodies.flatMap((each) => block("{", each)) : bodies[0]);
     };
     const skipping = (statements: Code) => this.loop(statements, false, "j = system.after(j)");
     if (!fused) return this.loop(body(true, true), assigns);
@@ -195,7 +195,7 @@ export class Interior {
     const due = new Map(partials);
     return {
       firstRow,
-      start: () => [...loads.definitions(), ...sample.each(shared)],
+      start: () => [...declared(loads.reads), ...sample.each(shared)],
       entry: (row, column, name) => {
         const value = byPlace.get(this.place(firstRow + row, firstRow + column)) ?? ZERO;
         for (const [symbol, partial] of due) {
@@ -293,7 +293,7 @@ export class Interior {
     const [[sample], loads] = [this.samples, this.loads()];
     const sequence = this.sequence(sample, loads, values);
     for (const [k, value] of values.entries()) sequence.push(...store(sequence.value(value), k));
-    return this.loop([...loads.definitions(), ...sample.each(sequence.take())], true, "j++", knots);
+    return this.loop(loads.before(sample.each(sequence.take())), true, "j++", knots);
   }
 
   private loop(body: Code, independent: boolean, advance = "j++", { from, to }: Knots = this.group): Code {

@@ -70,7 +70,7 @@ function tileLoop(nodes: Nodes, outcome: Outcome, behind: (shift: Shift) => Shif
 export function explicitKernel(nodes: Nodes, outcome: Outcome): Code {
   const loads = nodes.loads();
   const single = solved(nodes, outcome, loads, [HERE], (names) => [`total += ${names.join(" + ")};`]);
-  const atNode = [...loads.definitions(), ...single.statements];
+  const atNode = loads.before(single.statements);
   const kernel = (loops: Code) =>
     nodes.kernel("update", "Solves at each inner node:", [], ["let total = 0;", ...loops, "return total;"]);
   if (!outcome.inPlace) return kernel(nodes.around(atNode));

@@ -76,7 +76,7 @@ export class LineSweep {
       `${this.correction()} = ${this.eliminated(residual, this.correction(`(${index} - 1)`))};`,
     ];
     const { statements } = nodes.at(loads, [HERE], eliminate, "factor");
-    const lines = this.eachLine([`const node = ${this.node()};`, ...loads.definitions(), ...statements]);
+    const lines = this.eachLine([`const node = ${this.node()};`, ...loads.before(statements)]);
     const factors = [this.factor("multiplier", index), this.factor("inverse", index)];
     return loopAlong(axis, [...factors, ...lines], this.unrolls ? "done" : FROM[axis]);
   }

@@ -194,7 +194,7 @@ export class Nodes {
   nest(store: (values: string[]) => Code, ends = ENDS): Code {
     const loads = this.loads();
     const { statements } = this.at(loads, [HERE], store);
-    return this.around([...loads.definitions(), ...statements], ends);
+    return this.around(loads.before(statements), ends);
   }
 
   /** Loops over a box, about the statements for a node. */

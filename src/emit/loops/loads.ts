@@ -1,4 +1,4 @@
-import { type Code, type Definitions, declared } from "../text/code.ts";
+import { type Code, type Definitions, neededOf } from "../text/code.ts";
 import { type Context, shiftName } from "../text/context.ts";
 
 /** The coefficients that the body of a loop reads. Each is read once, since no engine merges reads of a typed array. */
@@ -24,8 +24,9 @@ export class Loads {
     return new Map([...this.loads].map(([read, { name }]) => [name, read]));
   }
 
-  definitions(): Code {
-    return declared(this.reads);
+  /** Some statements, after the loads that they use. */
+  before(statements: Code): Code {
+    return [...neededOf(this.reads, statements), ...statements];
   }
 
   /**

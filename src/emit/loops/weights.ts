@@ -20,12 +20,12 @@ export const stencilKey = ({ x, plain, shift, lean }: AxisJet): string =>
 export const orderKey = ({ x, plain, shift, lean }: AxisJet): string =>
   `${leanName({ lean })}${x}${plain ? " plain" : ""}${shift?.[0] ? ` at ${plus("j", shift[0])}` : ""}`;
 
-/** "dxx", "d0_m1" for the value at a neighbour, or "dxForward" for a stencil that reaches further ahead than back. */
+/** "dxx", "d0_m1" for the value at a neighbour, or "dxAhead" for a stencil that reaches further ahead than back. */
 function stencilName({ first, weights }: Stencil, order: number, axis: number): string {
   const stem = `d${AXES[axis].repeat(order) || 0}`;
   if (weights.length === 1) return stem + shiftName([first]);
   const bias = 2 * first + weights.length - 1;
-  return stem + (bias > 0 ? "Forward" : bias < 0 ? "Backward" : "");
+  return stem + (bias > 0 ? "Ahead" : bias < 0 ? "Back" : "");
 }
 
 /** A plain module writes a weight of up to this many parts where it is used. */

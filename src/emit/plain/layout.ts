@@ -65,7 +65,7 @@ function bandWriter(shared: SharedLayout, equations: Equations): StageWriter {
     return { [side]: listIfAny(rows), [`${side}Transfers`]: listIfAny(transfers ?? []) };
   });
   const legend =
-    "Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.";
+    "Which equation fills each row, counted from those of its knot. Inner knots run from `from` to cells + `to`.";
   const code = record({ interior: list(interior) }, ...ends);
   const table = context.define(stem, code, { type: "Layout", heading: ["", ...tableComment(shared, legend)] });
   return (stage, name) => {

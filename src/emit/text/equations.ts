@@ -145,6 +145,8 @@ const MAX_INLINE = 104;
 export function formulasComment(title: string, values: readonly Expr[], ending = ""): Code {
   const short = new Shortened();
   const lines = [...values.map((e) => formula(e, short) + ending), ...short.legend];
+  // A condition such as u_x = 0 is its own title.
+  if (lines.length === 1 && title.endsWith(` ${lines[0]}:`)) return comment(title.slice(0, -1));
   const isShort = values.length === 1 && title.length + lines[0].length < MAX_INLINE;
   return isShort ? stated("", lines.with(0, `${title} ${lines[0]}`)) : stated(title, lines);
 }

@@ -16,7 +16,7 @@ export type Members = Readonly<Record<string, Item | boolean | undefined>>;
 const MAX_INLINE = 104;
 const MAX_SHORT = 36;
 
-const isName = (text: string) => /^[A-Za-z_$][\w$]*$/.test(text);
+const isName = (text: string) => /^(?!(true|false|null)$)[A-Za-z_$][\w$]*$/.test(text);
 const fits = (text: string, width: number) => text.length <= width && !text.includes("\n");
 const isShort = (text: string) => fits(text, MAX_SHORT) && !text.includes("{");
 
@@ -37,7 +37,7 @@ const itemsOf = (given: Members): string[] =>
     if (value === undefined || value === false || value === "") return [];
     if (key.startsWith("...") && value === true) return key;
     if (isName(key)) return key === value ? key : `${key}: ${value}`;
-    return `${/^\d+$/.test(key) ? key : quote(key)}: ${value}`;
+    return `${/^(0|[1-9]\d{0,8})$/.test(key) ? key : quote(key)}: ${value}`;
   });
 
 /** Some members of a record, as lines for its body. */
