@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { compile, generate } from "schemegen";
 import { expect, test, vi } from "vitest";
 import { BandLU } from "../../src/numerics/linear/band.ts";
-import { declare, manufactured, maxError, periodic, splines } from "../support.ts";
+import { declare, manufactured, maxError, periodic, splines, THOROUGH } from "../support.ts";
 import { formulas } from "../symbolic/formulas.ts";
 
 test("emitted arithmetic has the value of its formula", async () => {
@@ -102,4 +102,11 @@ test("kernels make no arrays, objects or closures", async () => {
   );
   expect(kernels).toHaveLength(2);
   for (const kernel of kernels) expect(kernel.replace(/\/\/.*/g, "")).not.toMatch(/\bnew |=>|= \[|= \{/);
+});
+
+test.runIf(THOROUGH)("a parameter may have the name of a global that a module uses", async () => {
+  const problem = periodic({ equations: ["u_t = u_xx - Number*u^2"], parameters: { Number: 1 } });
+  const { createSolver } = await compile("fourier-etdrk4", problem);
+  await generate("fourier-etdrk4", problem);
+  expect(maxError(createSolver({ cells: 32, dt: 0.001 }).advance(0.01))).toBeLessThan(1e-6);
 });

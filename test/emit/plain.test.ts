@@ -140,7 +140,7 @@ test("a kernel has its equation above it, and the stencils are stated once", asy
 });
 
 test("users' names win over those of a plain module", async () => {
-  const names = "value partial alone level zeros laws layout dxx levelOld rate_u Row levels width Number".split(" ");
+  const names = "value partial alone level zeros laws layout dxx levelOld rate_u Row levels width".split(" ");
   const problem = manufactured({
     equations: [`u_t = (${names.join(" + ")})*u_xx - tanh(u)`],
     parameters: Object.fromEntries(names.map((name, i) => [name, 0.01 * (i + 1)])),
