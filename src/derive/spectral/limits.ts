@@ -54,5 +54,5 @@ export function requireLocal(scheme: Scheme, problem: Problem): void {
     );
   requireSameAim(scheme, problem);
   const found = firstGiven({ "polar coordinates": problem.polar, "values from another result": problem.source });
-  if (found) throw new InputError(`${found} need a global basis.`, "Use a scheme with `fourier` in its space.");
+  if (found) throw new InputError(`${found} need a global basis.`, "Use a scheme with `fourier` or `chebyshev`.");
 }
