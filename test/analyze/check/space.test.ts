@@ -57,7 +57,7 @@ test.each(
   const report = await planted(name, plant);
   expect(report.evidence.stencils).toBe("measured");
   const text = textOf(inspectionReport(report).blocks);
-  expect(text).toMatch(/weights in space +measured/);
+  expect(text).toMatch(/spatial weights +measured/);
   expect(text).not.toMatch(/Modified wavenumber|Truncation error|Test function|At each Gauss|End block/);
 });
 

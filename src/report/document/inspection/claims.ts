@@ -15,7 +15,7 @@ export const SHORT_FORMULA = 700;
 
 /** What a reader calls each claim. */
 const CLAIMS: Record<SpaceClaim | Claimed, string> = {
-  stencils: "weights in space",
+  stencils: "spatial weights",
   limiter: "limiter",
   order: "interior order",
   expectedOrder: "order to expect",
