@@ -135,6 +135,8 @@ export function spectralStability(program: SpectralProgram, grid: Grid): Stabili
   );
   const factors = waves.map((wave) => growth(wave, dt));
   const amplification = Math.max(...factors);
+  // Statements that fail on every wave give no factors at all, which must not pass for perfect damping.
+  if (!exact && amplification === 0 && waves.every((wave) => factorsAt(wave, dt).length === 0)) return undefined;
   const excess = (wave: SpectralWave, step: number, factor = growth(wave, step)) =>
     Math.log(factor) - 2 * growthRate * step;
   const growing = waves.filter((wave, k) => excess(wave, dt, factors[k]) > harmless(grid, NOISE));
