@@ -79,8 +79,9 @@ function testExpected(
     const { fits, words } = confirmOrder({ levels: LEVELS, runAt: studies[name] }, (seen) => seen > order - MARGIN, 2);
     return { fits, words: `${words} in ${name}` };
   });
+  if (found.length === 0) return unchecked("no order is derived");
   const shown = `short refinement of the problem shows ${found.map(({ words }) => words).join(" and ")}`;
-  return found.length > 0 && found.every(({ fits }) => fits)
+  return found.every(({ fits }) => fits)
     ? { evidence: "checked", note: `A ${shown}.` }
     : unchecked(`a ${shown}. Its grids may be too coarse, or its data too rough: \`converge\` makes a longer one`);
 }
