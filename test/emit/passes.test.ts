@@ -132,6 +132,15 @@ test.each([
     /no finite value near x = 0\.625, where the solution is about -0\.025/,
   ],
   ["fd2-cn", failing("u_t = u_xx + 1e-200/u", "1e-200"), /infinite derivative by the solution near x = 0/],
+  [
+    "fd2-cn",
+    failing("u_t = laplacian(u) + log(u)", "0.6 - r^2", {
+      coordinates: "spherical",
+      domain: { r: [0, 1] },
+      boundary: { outer: "u = exact" },
+    }),
+    /no finite value near r = 0\.875/,
+  ],
   ["fd4-rk4", failing("u_t = u_xx", "sin(pi*x)", { time: [0, 50] }), /has grown to .*unstable/],
 ])("a run that stops names the cause, case %#", async (scheme, problem, cause) => {
   const { createSolver } = await compile(scheme, problem);

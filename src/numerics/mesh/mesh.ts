@@ -5,6 +5,8 @@ import { interpolationWeights, Stencil } from "./stencil.ts";
 export class Mesh {
   /** The mean width of a cell. */
   readonly h: number;
+  /** What messages call a position. */
+  coordinate = "x";
   private readonly knots?: Float64Array;
   /** The cell in which a point was last found. */
   private latest = 0;

@@ -16,7 +16,7 @@ export function faultyRow(system: BandSystem, mesh: Mesh, values: readonly Float
     if (row < 0) return undefined;
     const index = Math.floor(row / values.length);
     const x = mesh.at(Math.min(Math.max(index - ((extra - 1) >> 1), 0), mesh.cells));
-    return `near x = ${brief(x)}, where the solution is about ${brief(values[row % values.length][index])}`;
+    return `near ${mesh.coordinate} = ${brief(x)}, where the solution is about ${brief(values[row % values.length][index])}`;
   };
 
   const undefinedAt = first((row) => !Number.isFinite(residual[row]));

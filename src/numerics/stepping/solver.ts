@@ -274,7 +274,9 @@ export class Solver<Names extends SolverNames = SolverNames> extends Integrator<
   }
 
   private modelOf(setup: Setup): Model {
-    return placement.around(setup.size, () => withKeepers(() => withSearch(withRecurrence(this.build(setup)))));
+    const model = placement.around(setup.size, () => withKeepers(() => withSearch(withRecurrence(this.build(setup)))));
+    if (this.about.axes) model.axes[0].mesh.coordinate = this.about.axes[0];
+    return model;
   }
 
   /** Goes on from the current level with a new model. */
