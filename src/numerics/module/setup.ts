@@ -26,7 +26,7 @@ export type ByName<Known extends string, Value> = string extends Known
 type Supplied = (...args: number[]) => number;
 
 /** What the data of a problem ask of an adaptive mesh, at the start and throughout: zones of narrow cells, and knots. */
-export type Detail = Record<"initial" | "lasting", { zones: readonly Zone[]; breaks: readonly number[] }>;
+export type Detail = { [When in "initial" | "lasting"]?: { zones?: readonly Zone[]; breaks?: readonly number[] } };
 
 /** The `cells` of an adaptive mesh, unless they are given. */
 export const FEWEST_ADAPTED = 8;

@@ -143,7 +143,7 @@ export class Remesher {
     for (const [k, values] of pieces.measured.entries())
       pieces.estimate(values, Math.max(sizes[k], sizes[this.parents[k]] / this.span || 0), errors);
     // Where the equation's data break, a high derivative of the solution itself jumps.
-    for (const pin of this.detail?.lasting.breaks ?? []) errors[knots.indexOf(pin)] = 0;
+    for (const pin of this.detail?.lasting?.breaks ?? []) errors[knots.indexOf(pin)] = 0;
     let worst = 0;
     for (let j = 0; j < errors.length; j++) if (widths[j] > 2 * narrowest) worst = Math.max(worst, errors[j]);
     report.error = largestOf(errors);
@@ -201,12 +201,12 @@ export class Remesher {
   private knotsFor(zones: readonly Zone[], atStart = false): number[] {
     const { stepper, detail, cells, narrowest } = this;
     const { left, right, periodic } = stepper.model.axes[0].mesh;
-    const data = !detail ? [] : atStart ? [detail.lasting, detail.initial] : [detail.lasting];
+    const data = atStart ? [detail?.lasting, detail?.initial] : [detail?.lasting];
     const all: Zone[] = [...zones, [left, right, (right - left) / cells]];
-    for (const [from, to, width] of data.flatMap((each) => each.zones))
+    for (const [from, to, width] of data.flatMap((each) => each?.zones ?? []))
       all.push([from, to, Math.max((width * FEWEST_ADAPTED) / cells, narrowest)]);
     const pins = [left, right];
-    for (const x of data.flatMap((each) => each.breaks))
+    for (const x of data.flatMap((each) => each?.breaks ?? []))
       if (x > left && x < right && pins.every((pin) => Math.abs(x - pin) > 2 * narrowest)) pins.push(x);
     const knots = equidistributed(
       all,

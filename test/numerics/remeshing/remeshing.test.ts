@@ -116,6 +116,11 @@ test.runIf(THOROUGH)("a natural condition keeps its flux from mesh to mesh", asy
   expect(errorOf(solver, (x) => front(x, 1.5))).toBeLessThan(1e-5);
 });
 
+test("a detail may give breaks alone", async () => {
+  const { createSolver } = await compile(HERMITE, FRONT);
+  expect(createSolver({ tol: 1e-2, detail: { lasting: { breaks: [0.77] } } }).remeshing.knots).toContain(0.77);
+});
+
 test("what cannot adapt is refused", async () => {
   await expect(run("fd2-cn", FRONT, { adapt: true, tol: 1e-3 })).rejects.toThrow(/only continuous B-splines/);
   await expect(run(HERMITE, "heat-plate", { tol: 1e-3 })).rejects.toThrow(/one dimension only/);
