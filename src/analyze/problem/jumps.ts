@@ -130,6 +130,7 @@ export function thinLayerWarnings({ scheme, problem }: Pairing, grid: Pick<Grid,
   const averaged = averagesData(scheme) && Layering.suits(problem);
   // A piece between two breaks is averaged, or else has a jump that `jumpFault` tells of, unless it is a steep ramp.
   const [thinnest] = featuresOf(withData(problem, residualsOf(problem)), undefined, 1)
+    .filter(({ axis }) => axis < problem.domain.length)
     .filter((each) => excess(each) > 1 && (each.jump === undefined || (each.jump === 0 && !averaged)))
     .sort((a, b) => excess(b) - excess(a));
   if (!thinnest) return [];

@@ -297,3 +297,9 @@ test("a smooth layer that the cells do not resolve is warned of, by the width of
   expect(await warningsOn(50)).toMatch(/near x = 0.3\d+ .* within less than a cell/);
   expect(await warningsOn(1000)).not.toMatch(/less than a cell/);
 });
+
+test("data that vary in time are no thin layer of an uneven mesh", async () => {
+  const problem = plain("u_t = diff(u_x, x)", { interfaces: [{ x: 0.3, resistance: "0.1*(1 + t)" }] });
+  const { warnings } = await run("fd2-layers", problem, { cells: 32, dt: 0.05 });
+  expect(warnings.join("\n")).not.toMatch(/less than a cell/);
+});

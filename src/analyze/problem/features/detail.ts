@@ -2,7 +2,6 @@
 
 import type { Problem } from "../../../model/problem/problem.ts";
 import { breaksOf } from "../../../numerics/functions/scan.ts";
-import type { Detail } from "../../../numerics/module/setup.ts";
 import type { Zone } from "../../../numerics/remeshing/knots.ts";
 import { subexpressions } from "../../../symbolic/traverse.ts";
 import { isSwitch, withSide } from "./bounds.ts";
@@ -34,7 +33,7 @@ function zonesOf({ count, resolves }: Feature, left: number, right: number): Zon
 }
 
 /** `features` are those of the problem over this span. A source that moves has its zones all along its path. */
-export function detailOf(problem: Problem, span: number, features: readonly Feature[]): Detail {
+export function detailOf(problem: Problem, span: number, features: readonly Feature[]) {
   const data = dataOf(problem, span).filter(({ role }) => role !== "condition");
   const [initial, lasting] = (["initial", "equation"] as const).map((role) => {
     const own = features.filter((feature) => feature.role === role && feature.axis === 0);
