@@ -11,7 +11,7 @@ import type { ProblemDeclaration } from "./schema.ts";
 import { extend, parseData } from "./scope.ts";
 import type { Side } from "./sides.ts";
 
-interface MovingBoundary {
+export interface MovingBoundary {
   side: Side;
   initial: Expr;
   /** The front's speed, from its law; its position is x. */
@@ -20,7 +20,7 @@ interface MovingBoundary {
 }
 
 /** amplitude * delta(X - at), on the right side of the equation for a field. */
-interface PointSource {
+export interface PointSource {
   field: string;
   at: readonly Expr[];
   amplitude: Expr;
