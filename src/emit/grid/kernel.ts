@@ -8,6 +8,7 @@ import { alongAxis, COORDINATES, isCoordinate, isJet } from "../../model/jets.ts
 import { add, div, type Expr, mul, neg, ONE, product, sum, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { HERE } from "../loops/shifts.ts";
+import { evolves } from "../loops/tables.ts";
 import type { SharedLayout, StageWriter } from "../loops/writer.ts";
 import { type Code, quote } from "../text/code.ts";
 import { list, listIfAny, members, record } from "../text/literal.ts";
@@ -114,8 +115,10 @@ export function gridWriter(shared: SharedLayout): StageWriter {
     const factors = even.map((factor) => onKnots(scope, factor, solver === "lines"));
     const diagonal = (r: number) =>
       sum(factors[0].filter(({ row }) => row === r).map(({ partial, weight }) => mul(partial, weight)));
-    const residuals = rows.map(({ residual }, r) => (isDiagonal ? div(residual, diagonal(r)) : residual));
     const withShell = solver === "sparse" || solver === "bands";
+    // A single solve for all the nodes sees the unknowns at their start, where many of their terms cancel.
+    const seen = (e: Expr) => (withShell && stage.solves === ONE ? atStart(e, stage.stored, stage.start) : e);
+    const residuals = rows.map(({ residual }, r) => (isDiagonal ? div(residual, diagonal(r)) : seen(residual)));
     const faces = withShell ? undefined : facesCode(scope, stage);
     const isSingle = stage.solves === ONE || (stage.solves === "converge" && isDiagonal && isLinearInside(stage));
     const pass = isSingle && stage.start && !withShell ? onePass(scope, stage, residuals, factors, Boolean(faces)) : [];
@@ -124,8 +127,9 @@ export function gridWriter(shared: SharedLayout): StageWriter {
       const entries = entriesOf(factor);
       const axis = solver === "lines" ? sharedAxis(factor) : undefined;
       const pattern = list([...entries.keys()].map((key) => `[${key}]`));
+      const fixed = solver === "sparse" && !factor.some(({ partial }) => dependsOn(partial, evolves));
       return record(
-        { pattern, sameOnAllLines: axis !== undefined },
+        { pattern, sameOnAllLines: axis !== undefined, fixed },
         storing(scope, stage, "fill", [...entries.values()], axis),
       );
     });

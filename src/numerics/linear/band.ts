@@ -7,6 +7,9 @@ export const PIVOT_GROWTH = 64;
 /** A solve without pivoting leaves a pivot this small to be judged by one with it. */
 export const DOUBTFUL_PIVOT = 1e-11;
 
+/** An entry of the factors that is this small changes no solution. Most that join the halves of a folded ring are. */
+const NEGLIGIBLE = 1e-25;
+
 /** How a linear solve has ended. */
 export type Outcome = "solved" | "singular" | "not finite";
 
@@ -99,6 +102,40 @@ export class BandLU {
     this.backward(b);
   }
 
+  /** Solves for `bundlesOf` lines side by side. Unknown i of a line lies at `offsets[i]` from its first node. */
+  solveLines(b: Float64Array, offsets: Int32Array, bundles: Int32Array, across: number): void {
+    const { entries: a, stride, lower, pivots, lastRow, lastColumn, scale, size } = this;
+    // independent
+    for (let bundle = 0; bundle < bundles.length; bundle += 2) {
+      const first = bundles[bundle];
+      const end = first + across * bundles[bundle + 1];
+      for (let i = 0; i < size; i++) combine(b, first + offsets[i], end + offsets[i], across, scale[i], 0, 0);
+      for (let k = 0; k < size; k++) {
+        for (let line = first; pivots[k] !== k && line < end; line += across) {
+          const value = b[line + offsets[pivots[k]]];
+          b[line + offsets[pivots[k]]] = b[line + offsets[k]];
+          b[line + offsets[k]] = value;
+        }
+        for (let i = k + 1; i <= lastRow[k]; i++)
+          combine(
+            b,
+            first + offsets[i],
+            end + offsets[i],
+            across,
+            1,
+            a[i * stride + lower + k],
+            offsets[k] - offsets[i],
+          );
+      }
+      for (let k = size - 1; k >= 0; k--) {
+        const row = k * stride + lower;
+        for (let j = lastColumn[k]; j > k; j--)
+          combine(b, first + offsets[k], end + offsets[k], across, 1, a[row + j], offsets[j] - offsets[k]);
+        combine(b, first + offsets[k], end + offsets[k], across, a[row + k], 0, 0);
+      }
+    }
+  }
+
   /** The last column of row i of the upper factor. */
   extent(i: number): number {
     return this.lastColumn[i];
@@ -158,6 +195,13 @@ export class BandLU {
     lastColumn[k] = last;
     lastColumn[i] = last;
   }
+}
+
+/** Scales one value in each line of a bundle, and subtracts a multiple of the value that lies `apart` from it. */
+function combine(b: Float64Array, from: number, to: number, by: number, scale: number, less: number, apart: number) {
+  if (scale === 1 && Math.abs(less) < NEGLIGIBLE) return;
+  // independent
+  for (let i = from; i < to; i += by) b[i] = scale * b[i] - less * b[i + apart];
 }
 
 /** Adds to entry `at` of a row of a band as much as its largest entry, or `ifEmpty`, and returns what was added. */

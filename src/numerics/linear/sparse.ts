@@ -36,7 +36,7 @@ export class SparseSystem {
   private pause = 0;
   /** The steps that old levels have taken beyond those of fresh ones. */
   private extraSteps = 0;
-  private readonly work: Float64Array[];
+  protected readonly work: Float64Array[];
   /** Where each column stands in the row being written. */
   private readonly slots: Int32Array;
   /** The rows that have been written. */

@@ -6,6 +6,20 @@ import { PIVOT_GROWTH } from "./band.ts";
 /** Lines along x lie far apart in memory, so few are taken together. */
 const ROWS_TOGETHER = 16;
 
+/** The lines of a box along an axis, as the first node and the number of lines of each bundle. They lie `across` apart. */
+export function bundlesOf({ from, to }: Box, strides: readonly number[], axis: number) {
+  const [across, outer] = [0, 1, 2].filter((each) => each !== axis);
+  const most = axis ? 8 * ROWS_TOGETHER : ROWS_TOGETHER;
+  const bundles = [];
+  for (let plane = from[outer]; plane <= to[outer]; plane++) {
+    for (let line = from[across]; line <= to[across]; line += most) {
+      const node = plane * strides[outer] + line * strides[across] + from[axis] * strides[axis];
+      bundles.push(node, Math.min(most, to[across] - line + 1));
+    }
+  }
+  return { bundles: Int32Array.from(bundles), across: strides[across] };
+}
+
 export class TridiagonalLines {
   /** For each index along the axis: the entry below times the inverse pivot, that inverse, and the entry above times it. */
   readonly factors: Float64Array;
@@ -19,24 +33,16 @@ export class TridiagonalLines {
 
   /** `places` are those of the entry below, on and above the diagonal, among the three of a node. */
   constructor(
-    { from, to }: Box,
+    box: Box,
     strides: readonly number[],
     axis: number,
     private readonly places: Int32Array,
   ) {
-    const [across, outer] = [0, 1, 2].filter((each) => each !== axis);
-    const most = axis ? 8 * ROWS_TOGETHER : ROWS_TOGETHER;
-    const bundles = [];
-    for (let plane = from[outer]; plane <= to[outer]; plane++) {
-      for (let line = from[across]; line <= to[across]; line += most) {
-        const node = plane * strides[outer] + line * strides[across] + from[axis] * strides[axis];
-        bundles.push(node, Math.min(most, to[across] - line + 1));
-      }
-    }
-    this.bundles = Int32Array.from(bundles);
+    const { from, to } = box;
+    const { bundles, across } = bundlesOf(box, strides, axis);
     this.factors = new Float64Array(3 * (to[axis] + 1));
     [this.first, this.count] = [from[axis], to[axis] - from[axis] + 1];
-    [this.step, this.across] = [strides[axis], strides[across]];
+    [this.bundles, this.step, this.across] = [bundles, strides[axis], across];
   }
 
   /** Factors a matrix that all lines share. False if it needs pivoting. */

@@ -9,6 +9,7 @@ import type { Archive } from "../../state/archive.ts";
 import { Gauge, meanWeights, withPin } from "../gauge.ts";
 import { Iteration, type StageDefinition, type SystemView } from "../iteration.ts";
 import { type GridMatrix, LineSolver } from "./lines.ts";
+import { ProductSystem } from "./product-system.ts";
 import type { Numbering, Shell } from "./shell.ts";
 import { ShellPasses, type ShellProblem } from "./shell-passes.ts";
 import type { RowForm } from "./shell-rows.ts";
@@ -51,6 +52,8 @@ export class GridStage extends Iteration {
   private readonly block: number;
   /** The inner nodes are solved together with the shell. */
   private readonly joint: boolean;
+  /** The one sparse matrix of the whole grid never changes. */
+  private readonly fixed: boolean;
   private sparse?: SparseSystem;
   private passes?: ShellPasses;
 
@@ -62,6 +65,7 @@ export class GridStage extends Iteration {
     const { unknowns, solver, matrices = [], faces = [] } = definition;
     this.block = unknowns.length;
     this.joint = solver === "sparse" || solver === "bands";
+    this.fixed = solver === "sparse" && Boolean(matrices[0].fixed && definition.fixedShell && !definition.floating);
     this.faces = faces.flatMap((kernel) => kernel.sides.map((side) => ({ box: shell.face(...side), kernel })));
     this.lines = solver === "lines" ? matrices.map((matrix) => new LineSolver(shell, matrix, this.block)) : [];
   }
@@ -69,8 +73,9 @@ export class GridStage extends Iteration {
   override archive(archive: Archive): void {
     super.archive(archive);
     const { shell } = this;
-    const kinds = [SparseSystem, LinesSystem, BandLU, ...SPARSE_PARTS];
+    const kinds = [SparseSystem, LinesSystem, BandLU, ...SPARSE_PARTS, ProductSystem];
     [this.sparse, shell.shared] = archive.pass([this.sparse, shell.shared], kinds);
+    if (archive.refactors && this.fixed) this.sparse = undefined;
     if (archive.pass(Boolean(this.gauge)))
       this.gauge = archive.pass(this.gauge ?? this.gaugeFor(shell.numbering(true)));
   }
@@ -173,25 +178,27 @@ export class GridStage extends Iteration {
 
   /** The sparse system with the present residual, and with a new matrix if one is due. */
   private assembled(numbering: Numbering, t: number, dt: number, refresh: boolean) {
-    const { shell, joint } = this;
+    const { shell, joint, fixed } = this;
     const { solver, constantMatrix, fixedShell, matrixOf } = this.definition;
     const lent = matrixOf instanceof GridStage ? matrixOf.sparse : undefined;
     this.sparse = lent ?? this.sparse;
-    const isFresh = !this.sparse || (refresh && !lent && (joint || !fixedShell));
-    // Stages share a constant matrix of the shell alone, so such a matrix is never written again.
-    const shares = isFresh && !joint && (fixedShell ?? constantMatrix);
+    const isFresh = !this.sparse || (refresh && !lent && !(joint ? fixed : fixedShell));
+    // Stages share a fixed matrix, or a constant one of the shell alone, so such a matrix is never written again.
+    const shares = isFresh && (joint ? fixed : (fixedShell ?? constantMatrix));
     if (!this.sparse || shares) {
       const size = numbering.nodes.length * this.block;
       this.sparse =
         solver === "bands"
           ? new LinesSystem(size)
-          : new SparseSystem(size, joint ? this.structureOf(numbering) : undefined);
+          : new (fixed ? ProductSystem : SparseSystem)(size, joint ? this.structureOf(numbering) : undefined);
     }
     if (joint) this.gauge ??= this.gaugeFor(numbering);
     this.assemble(this.sparse, numbering, t, dt, isFresh);
     if (shares) {
       if (shell.shared?.equals(this.sparse)) shell.shared.vector.set(this.sparse.vector);
       else shell.shared = this.sparse;
+      if (shell.shared === this.sparse && this.sparse instanceof ProductSystem)
+        this.sparse.findBands(shell, this.block);
       this.sparse = shell.shared;
     }
     return { system: this.sparse, isFresh };

@@ -10,6 +10,8 @@ export interface GridMatrix {
   pattern: readonly (readonly number[])[];
   /** If all lines have the same matrix, `fill` writes one, with the index along it in place of the node. */
   sameOnAllLines?: boolean;
+  /** The entries do not even depend on dt. */
+  fixed?: boolean;
   /** Writes the entries of each inner node side by side. */
   fill(jacobian: Float64Array, t: number, dt: number, box: Box): void;
 }

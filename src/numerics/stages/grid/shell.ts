@@ -90,7 +90,7 @@ export class Shell {
   readonly to: readonly number[];
   readonly inner: Box;
   readonly point: Point;
-  /** The last constant matrix of the shell alone. The stages of an explicit method all have the same one. */
+  /** The last constant matrix of the shell, or fixed one of the whole grid. The stages of an explicit method all have the same one. */
   shared?: SparseSystem;
   /** The log that the stages share if they advance in place. */
   undoLog?: UndoLog;
