@@ -6,7 +6,6 @@ const PIVOT_THRESHOLD = 0.25;
 export const PIVOT_GROWTH = 64;
 /** A solve without pivoting leaves a pivot this small to be judged by one with it. */
 export const DOUBTFUL_PIVOT = 1e-11;
-
 /** An entry of the factors that is this small changes no solution. Most that join the halves of a folded ring are. */
 const NEGLIGIBLE = 1e-25;
 
@@ -116,16 +115,10 @@ export class BandLU {
           b[line + offsets[pivots[k]]] = b[line + offsets[k]];
           b[line + offsets[k]] = value;
         }
-        for (let i = k + 1; i <= lastRow[k]; i++)
-          combine(
-            b,
-            first + offsets[i],
-            end + offsets[i],
-            across,
-            1,
-            a[i * stride + lower + k],
-            offsets[k] - offsets[i],
-          );
+        for (let i = k + 1; i <= lastRow[k]; i++) {
+          const multiplier = a[i * stride + lower + k];
+          combine(b, first + offsets[i], end + offsets[i], across, 1, multiplier, offsets[k] - offsets[i]);
+        }
       }
       for (let k = size - 1; k >= 0; k--) {
         const row = k * stride + lower;

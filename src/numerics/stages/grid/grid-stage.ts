@@ -195,10 +195,10 @@ export class GridStage extends Iteration {
     if (joint) this.gauge ??= this.gaugeFor(numbering);
     this.assemble(this.sparse, numbering, t, dt, isFresh);
     if (shares) {
-      if (shell.shared?.equals(this.sparse)) shell.shared.vector.set(this.sparse.vector);
-      else shell.shared = this.sparse;
-      if (shell.shared === this.sparse && this.sparse instanceof ProductSystem)
-        this.sparse.findBands(shell, this.block);
+      const written = this.sparse;
+      if (shell.shared?.equals(written)) shell.shared.vector.set(written.vector);
+      else shell.shared = written;
+      if (shell.shared === written && written instanceof ProductSystem) written.findBands(shell, this.block);
       this.sparse = shell.shared;
     }
     return { system: this.sparse, isFresh };
@@ -247,6 +247,9 @@ export class GridStage extends Iteration {
     const jacobian = grid.scratch("jacobian", matrix?.pattern.length ?? 0);
     matrix?.fill(jacobian, t, dt, shell.inner);
     if (withJacobian) system.clear();
+    // Growing a large matrix costs more than writing it. The rows of the shell may be longer than the inner ones.
+    if (matrix && !system.matrix.values.length)
+      system.matrix.reserve(Math.ceil(1.5 * nodes.length * matrix.pattern.length));
     for (let i = 0; i < nodes.length; i++) {
       const node = nodes[i];
       const zone = zones[i] < 0 ? undefined : shell.zones[zones[i]];

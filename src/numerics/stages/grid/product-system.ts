@@ -7,7 +7,8 @@ import type { Shell } from "./shell.ts";
 
 /** A row holds if its residual is at most this share of its terms. */
 const ROUND_OFF = 1e-12;
-const MAX_REFINEMENTS = 12;
+/** One or two are usual. Only across a few cells, where opposite sides feel each other, does it take many. */
+const MAX_REFINEMENTS = 40;
 
 /**
  * A matrix on a whole grid that never changes. If for each field it is a product of one band along each axis, as a mass
@@ -22,10 +23,8 @@ export class ProductSystem extends SparseSystem {
   /** Looks for the product form in the matrix that has been written. */
   findBands({ grid, inner }: Shell, block: number): void {
     const { starts, columns, values } = this.matrix;
-    const all = grid.meshes.reduce(
-      (box, mesh, a) => (mesh.periodic ? box : box.with(a, 0, grid.lengths[a] - 1)),
-      inner,
-    );
+    const { meshes, lengths } = grid;
+    const all = meshes.reduce((box, { periodic }, a) => (periodic ? box : box.with(a, 0, lengths[a] - 1)), inner);
     const counts = all.to.map((last, axis) => last - all.from[axis] + 1);
     const strides = [block, block * counts[0], block * counts[0] * counts[1]];
     const origin = strides.reduce((total, stride, axis) => total + stride * all.from[axis], 0);
@@ -33,9 +32,9 @@ export class ProductSystem extends SparseSystem {
     // The band of an axis is read off the middle line of a box. Its rows are summed over the other axes, with a weight
     // on each column that divides out the bands of the earlier axes. False if a band is singular.
     const addSweeps = (field: number, axis: number, box: Box, weightOf: (column: number) => number): boolean => {
-      if (axis === grid.meshes.length) return true;
+      if (axis === meshes.length) return true;
       const [count, stride] = [counts[axis], strides[axis]];
-      const placeOf = (index: number) => (grid.meshes[axis].periodic ? foldedIndex(index, count) : index);
+      const placeOf = (index: number) => (meshes[axis].periodic ? foldedIndex(index, count) : index);
       const placeOfColumn = (column: number) => placeOf(Math.floor(column / stride) % count);
       const middle = (a: number) => ((box.from[a] + box.to[a]) >> 1) - all.from[a];
       const firstRow = strides.reduce((row, step, a) => row + (a === axis ? 0 : step * middle(a)), field);
@@ -54,6 +53,7 @@ export class ProductSystem extends SparseSystem {
       // Where sides meet, the later axes may have other end rows. So each end layer of this axis gets bands of its own.
       for (let first = box.from[axis]; first <= box.to[axis]; first++) {
         const layers = box.with(axis, first, first === inner.from[axis] ? inner.to[axis] : first);
+        // A column of the inverse gives 1 with the row of these layers, and 0 with any other row of the band.
         const inverse = new Float64Array(count);
         inverse[placeOf(((first + layers.to[axis]) >> 1) - all.from[axis])] = 1;
         factors.solve(inverse);
