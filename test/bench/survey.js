@@ -42,7 +42,7 @@ const SCHEMES = {
   yee: { problem: sound, dt: (h) => h / 4 },
   "fd4-rk4": { problem: heat, dt: explicit },
   "sbp4-rk4": { problem: heat, dt: explicit, near: "fd4-rk4" },
-  "lele6-rk4": { problem: heat, dt: explicit, dimensions: [1, 2], near: "fd4-rk4" },
+  "lele6-rk4": { problem: heat, dt: explicit, near: "fd4-rk4" },
   "weno5-ssp3": { problem: flow, dt: (h) => h / 10 },
   "fd2-cn": { problem: heat, dt: (h) => h / 100 },
   douglas: { problem: heat, dt: (h) => h / 100, dimensions: [2, 3], near: "fd2-cn" },
