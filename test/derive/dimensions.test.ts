@@ -228,3 +228,14 @@ test("an axis that only advects is closed as for advection, although another one
   const solver = createSolver({ cells: [40, 20], dt: 0.01 }).advance();
   expect(distance(solver.values("u"), solver.exact("u"))).toBeLessThan(1e-5);
 });
+
+test("at order 2, such an axis carries a parabola out exactly", async () => {
+  const problem = manufactured({
+    equations: ["u_t + u_x = u_yy/10000"],
+    domain: plane.domain,
+    boundary: { left: ["u = exact"], right: [], bottom: "periodic", top: "periodic" },
+    exact: { u: "(x - t)^2" },
+  });
+  const solver = (await compile("fd2-cn", problem)).createSolver({ cells: 8, dt: 0.1 }).advance();
+  expect(distance(solver.values("u"), solver.exact("u"))).toBeLessThan(1e-12);
+});

@@ -15,9 +15,11 @@ import {
   type Form,
   isDirichlet,
   mapConditions,
+  mapLaw,
   partsOf,
   velocityOf,
 } from "../rewrite/form.ts";
+import { onEqualCells } from "../space/geometry.ts";
 import { GENERIC, samplesOf } from "./samples.ts";
 
 /** The shares of a side, and of the span of time, at which the coefficients are tried. */
@@ -25,6 +27,7 @@ const SHARES = range(0, 16).map((i) => i / 16);
 const ROUND_OFF = 1e-14;
 
 export function withDegenerateEnds(form: Form, problem: Problem): Form {
+  const laws = form.laws.map((law) => mapLaw(law, onEqualCells));
   return mapConditions(form, (conditions, side, axis) => {
     const inside = samplesOf(problem, axis)(GENERIC, GENERIC);
     const sample = samplesOf(problem, axis, side);
@@ -35,7 +38,7 @@ export function withDegenerateEnds(form: Form, problem: Problem): Form {
         .map((jet) => differentiate(e, jetSymbol(jet)));
     const vanish = (all: Expr[], values: Values) =>
       all.length > 0 && all.every((e) => Math.abs(evaluate(e, values)) <= ROUND_OFF * Math.abs(evaluate(e, inside)));
-    const varying = form.laws.flatMap(partsOf).filter((e) => dependsOn(e, (symbol) => symbol === COORDINATES[axis]));
+    const varying = laws.flatMap(partsOf).filter((e) => dependsOn(e, (symbol) => symbol === COORDINATES[axis]));
     const isFixed = !problem.movingBoundary || side === "left";
 
     const isSingular = (e: Expr) =>
@@ -47,7 +50,7 @@ export function withDegenerateEnds(form: Form, problem: Problem): Form {
     };
     const repeatsCondition = (condition: EndCondition) => {
       const owner = velocityOf(form, condition.field)?.name ?? condition.field;
-      const parts = form.laws.filter(({ field }) => field === owner).flatMap(partsOf);
+      const parts = laws.filter(({ field }) => field === owner).flatMap(partsOf);
       if (!isDirichlet(condition) || !parts.some((e) => varying.includes(e))) return false;
       const slopes = parts.flatMap((e) => coefficients(e, 1));
       return onSide.every((values) => vanish(slopes, values));

@@ -104,7 +104,9 @@ function endRows(
   const linkOnKnot = link?.shared.some(bindsValues) ? link.law : undefined;
   if (link && !linkOnKnot) onGhosts.push(collocationRow(sites.nearEnd(-1, side), link.law));
 
-  const degree = extrapolationDegree(space, orderOf(form, field, 0), absorbing ? [] : conditions);
+  // Central differences of order 2 bear the full degree on advection too, so they take it if any axis diffuses.
+  const equationOrder = orderOf(form, field, space.order > 2 || space.own ? 0 : undefined);
+  const degree = extrapolationDegree(space, equationOrder, absorbing ? [] : conditions);
   const declared = scheme.boundary?.dirichlet;
   const rule = declared ?? (needsRateRow(space, form, side, field, degree) ? "rate" : undefined);
   // The equation may serve elsewhere already: as the link of a partner, or inside a condition.

@@ -3,10 +3,10 @@
  * that runs asks the knots, and the program that is analyzed takes equal cells.
  */
 
-import { beside, COORDINATES, SPACINGS } from "../../model/jets.ts";
+import { axisBeside, beside, COORDINATES, SPACINGS } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import { add, type Expr, mul } from "../../symbolic/expr.ts";
-import { mapSymbols } from "../../symbolic/traverse.ts";
+import { add, childrenOf, type Expr, mul } from "../../symbolic/expr.ts";
+import { mapChildren, mapSymbols, memoized } from "../../symbolic/traverse.ts";
 import { declaredAlong } from "./knots.ts";
 import { inCells } from "./stencil.ts";
 
@@ -37,3 +37,9 @@ export function geometryOf(scheme: Pick<Scheme, "space" | "running">): Geometry 
 }
 
 export const EQUAL_CELLS = geometryOf({ space: {} });
+
+/** e with the points of an uneven mesh placed as on equal cells, so that it can be evaluated without the knots. */
+export const onEqualCells = memoized<Expr>((e, recurse) => {
+  const axis = axisBeside(e);
+  return axis < 0 ? mapChildren(e, recurse) : add(COORDINATES[axis], mul(childrenOf(e)[1], SPACINGS[axis]));
+});

@@ -107,3 +107,9 @@ test.each(["u_xx", "linear"])("on shells, the class %s takes the diffusion, so l
   const { errors } = await run({ name: "imex", space: FLUX, time }, rod, { cells: 64, dt: 0.005 });
   expect(errors.u.max).toBeLessThan(1e-4);
 });
+
+test("on an uneven mesh, a source that is 0/0 at the centre is not taken there", async () => {
+  const problem = ball({ exact: { u: "exp(-t)*cos(r)" }, manufactured: true });
+  const { errors } = await run(declare(UNEVEN), problem, { cells: 20, dt: 0.01 });
+  expect(errors.u.max).toBeLessThan(1e-3);
+});
