@@ -88,26 +88,21 @@ export const denseWork = (unknowns: number, places: number, rounds: number, cons
   unknowns * (rounds * (4 + (unknowns * places) / 4) + (unknowns * places) ** 2 / (constant ? 100 : 30));
 
 function stageWork(program: LocalProgram, stage: Stage): number {
+  const constant = stage.constantMatrix || Boolean(stage.matrixOf);
   if (program.space.elements) {
     const inCell = unknownsInCell(program) / program.form.fields.length;
     const solves = stage.solves === "converge" ? 3 : 1;
-    return (
-      inCell *
-      solveWork(
-        stage.unknowns.length,
-        3 * inCell,
-        program.problem.domain.length > 1,
-        solves,
-        stage.constantMatrix || Boolean(stage.matrixOf),
-      )
-    );
+    return inCell * solveWork(stage.unknowns.length, 3 * inCell, program.problem.domain.length > 1, solves, constant);
   }
+  const iterates = stage.solves === "converge" && !stage.linear;
+  // Quadrature has no stencil to count. Its rows reach the splines of a cell.
+  if (!stage.interior[0].group.sites.length)
+    return solveWork(stage.unknowns.length, program.space.extra + 1, false, iterates ? 3 : 1, constant);
   const { solver, factors } = stage.matrix ?? innerMatrix(program, stage, false);
   if (solver === "diagonal") return 1;
   const reach = new Set(factors.flatMap((factor) => factor.map(({ offsets }) => String(offsets)))).size;
   const sparse = solver === "sparse" && program.problem.domain.length > 1;
-  const solves = factors.length > 1 || (stage.solves === "converge" && !stage.linear) ? 3 : 1;
-  return solveWork(stage.unknowns.length, reach, sparse, solves, stage.constantMatrix || Boolean(stage.matrixOf));
+  return solveWork(stage.unknowns.length, reach, sparse, factors.length > 1 || iterates ? 3 : 1, constant);
 }
 
 /** The Fourier modes stay apart, and the nodes of the other axes make one dense block, unless they have differences. */

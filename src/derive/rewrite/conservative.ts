@@ -9,15 +9,16 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";
 import { add, div, type Expr, num, sub } from "../../symbolic/expr.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import { dependsOn, mapSymbols } from "../../symbolic/traverse.ts";
+import { dependsOn, mapSymbols, subexpressions } from "../../symbolic/traverse.ts";
 import { geometryOf } from "../space/geometry.ts";
 import { differenced, withWrittenRanks } from "./differences.ts";
-import { Shells } from "./radial.ts";
+import { dividesByRadius, Shells } from "./radial.ts";
 
 /** An equation with each divergence as a placeholder, and with the sources that were added since it was written. */
 export function withDivergences({ residual }: Equation, written: Expr, divergences: FluxForm["divergences"]): Expr {
   const added = sub(residual, expanded(written, divergences));
-  return add(written, hasJets(added) ? expand(added) : added);
+  // A radius that cancels from a source must be gone before the centre is judged to be singular.
+  return add(written, hasJets(added) || subexpressions(added).some(dividesByRadius) ? expand(added) : added);
 }
 
 /** The residual of an equation that has a balance is this multiple of d(quantity)/dt - rate. */

@@ -67,13 +67,21 @@ export class Shells {
   }
 }
 
+export const dividesByRadius = (factor: Expr): boolean => baseOf(factor) === X && looksNegative(exponentOf(factor));
+
 /**
  * The `remainder` of a law with this flux, once the areas of a finite volume's faces have taken over the term flux/r. Terms
- * that divide by the radius take its mean over the shell, so that a constant pressure balances exactly.
+ * that divide by the radius take its mean over the shell, so that a constant pressure balances exactly. `averaged` takes
+ * the means of the sources over a cell.
  */
-export function remainderInShell(remainder: Expr, flux: Expr, radial: number, cell: ControlVolume): Expr {
-  const dividesByRadius = (factor: Expr) => baseOf(factor) === X && looksNegative(exponentOf(factor));
+export function remainderInShell(
+  remainder: Expr,
+  flux: Expr,
+  radial: number,
+  cell: ControlVolume,
+  averaged: (e: Expr) => Expr,
+): Expr {
   const terms = termsOf(add(remainder, expand(div(mul(radial, flux), X))));
-  const toMean = div(pow(X, radial), cell.meanPower(radial));
-  return sum(terms.map((term) => (factorsOf(term).some(dividesByRadius) ? mul(term, toMean) : term)));
+  const overShell = (term: Expr) => div(averaged(mul(term, pow(X, radial))), cell.meanPower(radial));
+  return sum(terms.map((term) => (factorsOf(term).some(dividesByRadius) ? overShell(term) : averaged(term))));
 }

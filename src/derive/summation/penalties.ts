@@ -130,7 +130,7 @@ export function penaltiesOf({ fields, laws }: Form, conditions: readonly EndCond
   // degenerate end, as at the centre of a sphere, there is no equation to add a penalty to.
   const imposed = [
     ...onValues.filter(({ field }) => isOfSecondOrder(field)),
-    ...bySlopes.filter(({ degenerate }) => degenerate),
+    ...conditions.filter((each) => orderAcross(each) > 0 && each.degenerate),
   ];
   const onSlopes = bySlopes.filter(({ degenerate }) => !degenerate);
   const twice = [...imposed, ...onSlopes].find((each, k, all) =>

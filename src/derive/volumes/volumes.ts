@@ -117,8 +117,8 @@ function lawsOf(volumes: Volumes, form: Form, averages?: Averages): Law[] {
   const averaged = (e: Expr) => (averages ? withSourcesAveraged(e, averages) : e);
   const remainderOf = ({ remainder, flux }: FluxBalance) => {
     const plane = remainder((each) => inFluxes(volumes, { ...each, flux: withWrittenRanks(each.flux, each.times) }));
-    const inShell = averages && problem.radial;
-    return averaged(inShell ? remainderInShell(plane, flux[0], problem.radial, new ControlVolume(geometry, 0)) : plane);
+    if (!(averages && problem.radial)) return averaged(plane);
+    return remainderInShell(plane, flux[0], problem.radial, new ControlVolume(geometry, 0), averaged);
   };
   const rewritten = (law: Law): Law => {
     if (law.kind === "constraint") return mapLaw(law, averaged);

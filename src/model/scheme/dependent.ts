@@ -38,7 +38,9 @@ export function readSchemeParameters(
   ]);
   const read = (entries: typeof declared) => {
     const all = readParameters(entries, "scheme", outer);
-    const dependent = all.filter(({ symbol }) => isDependent(atValues(symbol, all)));
+    // A dependence counts even if it cancels at the defaults, since those can be changed.
+    const dependent: Parameter[] = [];
+    for (const each of all) if (isDependent(atValues(each.value, dependent))) dependent.push(each);
     return {
       parameters: all.filter((each) => !dependent.includes(each)),
       dependent: dependent.map(({ symbol }) => ({ symbol, value: atValues(symbol, dependent) })),

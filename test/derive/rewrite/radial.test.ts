@@ -113,3 +113,24 @@ test("on an uneven mesh, a source that is 0/0 at the centre is not taken there",
   const { errors } = await run(declare(UNEVEN), problem, { cells: 20, dt: 0.01 });
   expect(errors.u.max).toBeLessThan(1e-3);
 });
+
+test("a source from which the radius cancels leaves the centre its balance", async () => {
+  const problem = ball({ exact: { u: "exp(-r^2)*(1 + t)" }, manufactured: true, time: [0, 1e-6] });
+  const { errors } = await run(declare(FLUX), problem, { cells: 10, dt: 1e-6 });
+  expect(errors.u.max).toBeLessThan(1e-6);
+});
+
+test.runIf(THOROUGH)("uneven finite volumes average a source that divides by the radius", async () => {
+  const problem = ball({ exact: { u: "exp(-t)*cos(r)" }, manufactured: true });
+  expectOrder(await spaceOrder(declare({ ...VOLUMES, mesh: UNEVEN.mesh }), problem, 16), 2);
+});
+
+test.runIf(THOROUGH)("summation by parts gives the velocity of a wave its condition at the centre", async () => {
+  const problem = ball({
+    equations: "u_tt = laplacian(u)",
+    initial: WITH_VELOCITY.initial,
+    exact: { u: "cos(t)*exp(-r^2)" },
+    manufactured: true,
+  });
+  expectOrder(await spaceOrder(declare({ differences: { order: 2, summationByParts: true } }), problem, 32), 2);
+});

@@ -29,6 +29,11 @@ test("the theta method has order 4 for any r, and its declaration follows the gr
   expectOrder(await spaceOrder(found.declaration, HEAT, 16, (cells) => 32 / cells ** 2), 4);
 });
 
+test("a weight that follows r is designed, although r cancels from it at the declared theta", async () => {
+  const { order } = await onlySolution(design(MASS, HEAT, { free: "w,theta", tie: TIE, keepOrder: 4 }));
+  expect(order.space).toBe(4);
+});
+
 test("the theta method has order 6 at r = 1/sqrt(20)", async () => {
   const { numbers, order } = await onlySolution(design(MASS, HEAT, { free: "theta,r", tie: TIE, set: { w: 0 } }));
   expect(order.space).toBe(6);

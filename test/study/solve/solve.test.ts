@@ -71,6 +71,11 @@ test.runIf(ALL)(
   },
 );
 
+test("a Galerkin scheme is ranked although all its terms need quadrature", async () => {
+  const { applicable } = await candidates("cooling-sphere", { schemes: ["cubic-galerkin-cn"] });
+  expect(applicable).toMatchObject([{ name: "cubic-galerkin-cn", sound: true }]);
+});
+
 test.runIf(ALL)("even steps give way to equal ones, but not those that follow a brief source", async () => {
   const steady = periodic({ equations: ["u_t = u_xx - u^3"], time: [0, 60] });
   const brief = { ...steady, exact: { u: `${steady.exact.u} + tanh(30*(t - 59.5))` } };
