@@ -1,4 +1,4 @@
-// Imports follow the pipeline of docs/architecture.md, and the mechanisms know no scheme by name.
+// Imports follow the pipeline of docs/explanation/architecture.md, and the mechanisms know no scheme by name.
 import { readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { posix, sep } from "node:path";
