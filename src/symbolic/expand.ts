@@ -53,9 +53,9 @@ export function gather(pairs: readonly (readonly [Expr, Expr])[]): Map<Expr, Exp
 
 /**
  * Writes e as a sum of coefficient * monomial, where only the monomials hold variables. Whatever is free of
- * variables stays as it was written, so a long source term is never multiplied out.
+ * variables stays as it was written, so a long source term is never multiplied out. Nor are the powers in `whole`.
  */
-export function collect(e: Expr, isVariable: (symbol: Sym) => boolean): Map<Expr, Expr> {
+export function collect(e: Expr, isVariable: (symbol: Sym) => boolean, whole?: ReadonlySet<Expr>): Map<Expr, Expr> {
   type Terms = Map<Expr, Expr>;
   const times = (a: Terms, b: Terms): Terms => {
     checkSize(a.size * b.size);
@@ -65,7 +65,7 @@ export function collect(e: Expr, isVariable: (symbol: Sym) => boolean): Map<Expr
     if (!dependsOn(node, isVariable)) return gather([[ONE, node]]);
     if (node.kind === "sum") return gather(node.terms.flatMap((item) => [...recurse(item)]));
     if (node.kind === "product") return node.factors.map(recurse).reduce(times, recurse(num(node.coefficient)));
-    if (node.kind === "power" && repeats(node))
+    if (node.kind === "power" && repeats(node) && !whole?.has(node))
       return raise(recurse(node.base), repeats(node), times, ({ size }) => size);
     return gather([[node, ONE]]);
   })(e);

@@ -348,3 +348,16 @@ test.each([
 ])("a wrong declaration is refused, case %#", async (scheme, message) => {
   expect((await failure(compile(scheme, "test/cases/burg.yaml"))).message).toMatch(message);
 });
+
+test.runIf(THOROUGH)(
+  "a fixed-point iteration leaves WENO's weights whole, and finds the level that Newton's method does",
+  async () => {
+    const problem = scalar("u_t + diff(u^2/2, x) = 0", "1 + sin(2*pi*x)/2");
+    const solve = async (linearize) => {
+      const { createSolver } = await compile({ ...volumes("weno7", "rusanov", "midpoint"), linearize }, problem);
+      return createSolver({ cells: 16, dt: 0.005 }).step().values("u");
+    };
+    const [iterated, newton] = [await solve("fixed-point"), await solve("newton")];
+    for (const [j, value] of newton.entries()) expect(iterated[j]).toBeCloseTo(value, 10);
+  },
+);
