@@ -1,7 +1,23 @@
 /** Multiplying out. */
 import { InputError } from "../numerics/errors.ts";
-import { add, div, type Expr, factorsOf, isInteger, mul, neg, num, ONE, type Sym, sum, termsOf, ZERO } from "./expr.ts";
-import { dependsOn, mapChildren, memoized } from "./traverse.ts";
+import {
+  add,
+  div,
+  type Expr,
+  exponentOf,
+  factorsOf,
+  isInteger,
+  looksNegative,
+  mul,
+  neg,
+  num,
+  ONE,
+  type Sym,
+  sum,
+  termsOf,
+  ZERO,
+} from "./expr.ts";
+import { dependsOn, mapChildren, memoized, subexpressions } from "./traverse.ts";
 
 const MAX_TERMS = 200_000;
 
@@ -53,19 +69,25 @@ export function gather(pairs: readonly (readonly [Expr, Expr])[]): Map<Expr, Exp
 
 /**
  * Writes e as a sum of coefficient * monomial, where only the monomials hold variables. Whatever is free of
- * variables stays as it was written, so a long source term is never multiplied out. Nor are the powers in `whole`.
+ * variables stays as it was written, so a long source term is never multiplied out. Nor is a power that stands in a
+ * denominator too, as those in WENO's weights do: that would give thousands of terms, and still no polynomial.
  */
-export function collect(e: Expr, isVariable: (symbol: Sym) => boolean, whole?: ReadonlySet<Expr>): Map<Expr, Expr> {
+export function collect(e: Expr, isVariable: (symbol: Sym) => boolean): Map<Expr, Expr> {
   type Terms = Map<Expr, Expr>;
   const times = (a: Terms, b: Terms): Terms => {
     checkSize(a.size * b.size);
     return gather([...a].flatMap(([m, c]) => [...b].map(([n, d]): [Expr, Expr] => [mul(m, n), mul(c, d)])));
   };
+  let inDenominators: Set<Expr> | undefined;
+  const staysWhole = (power: Expr) => {
+    inDenominators ??= new Set(subexpressions(...subexpressions(e).filter((part) => looksNegative(exponentOf(part)))));
+    return inDenominators.has(power);
+  };
   return memoized<Terms>((node, recurse) => {
     if (!dependsOn(node, isVariable)) return gather([[ONE, node]]);
     if (node.kind === "sum") return gather(node.terms.flatMap((item) => [...recurse(item)]));
     if (node.kind === "product") return node.factors.map(recurse).reduce(times, recurse(num(node.coefficient)));
-    if (node.kind === "power" && repeats(node) && !whole?.has(node))
+    if (node.kind === "power" && repeats(node) && !staysWhole(node))
       return raise(recurse(node.base), repeats(node), times, ({ size }) => size);
     return gather([[node, ONE]]);
   })(e);

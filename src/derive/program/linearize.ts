@@ -23,7 +23,7 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
-import { contains, dependsOn, mapChildren, memoized, subexpressions, symbolsOf } from "../../symbolic/traverse.ts";
+import { contains, dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
 import type { StagePlan } from "../time/plan.ts";
 import { type Balance, jetAt, type Level, NEW, OLD } from "../time/plan.ts";
 
@@ -94,9 +94,7 @@ export function liveFactor(monomial: Expr, field: string, eligible: (symbol: Sym
 export function freeze(flux: Expr, field: string, linearization: Linearization, isUnknown: (symbol: Sym) => boolean) {
   const { rule, midpoint, lagsAll } = linearization;
   const centred = (jet: Jet) => div(add(jetAt(jet, OLD), jetAt(jet, NEW)), 2);
-  // A power that stands in a denominator too belongs to a weight, as in WENO. Multiplied out it has thousands of terms.
-  const denominators = subexpressions(flux).filter((e) => e.kind === "power" && looksNegative(e.exponent));
-  return [...collect(flux, isJet, new Set(subexpressions(...denominators)))].map(([monomial, coefficient]) => {
+  return [...collect(flux, isJet)].map(([monomial, coefficient]) => {
     const kept = rule === "lagged" || (jetOf(monomial) && !lagsAll);
     const live = (kept && (liveFactor(monomial, field, isUnknown) ?? liveFactor(monomial, field, isJet))) || ONE;
     const frozen = div(monomial, live);
