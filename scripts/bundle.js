@@ -26,6 +26,9 @@ const bundleCommand = () =>
     outdir: "dist/cli",
     // Each `import()` in the source stays lazy.
     splitting: true,
+    // Parsing is a sixth of a cached run. The names stay, so that a stack trace can be read.
+    minifyWhitespace: true,
+    minifySyntax: true,
     external: EXTERNAL,
     // Bundled CommonJS packages require Node's own modules.
     banner: {
