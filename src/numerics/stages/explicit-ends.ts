@@ -12,9 +12,10 @@ interface Place {
 /** An end row of the band. It solves for the unknown at its own place. */
 interface EndRow extends Place {
   row: number;
-  /** Its entries in the columns of inner unknowns. */
-  couplings: (Place & { weight: number })[];
   diagonal: number;
+  /** Its entries in the columns of inner unknowns, and in those of the other unknowns of the ends. */
+  onInner: (Place & { weight: number })[];
+  onEnds: EndRow["onInner"];
 }
 
 /** The end rows of a band as one small system, in the unknowns of those rows alone. */
@@ -22,8 +23,8 @@ export class ExplicitEnds {
   private readonly factors: BandLU;
   private readonly values: Float64Array;
   private rows: EndRow[] = [];
-  /** Whether each row holds no unknown of the ends but its own, as where ghosts mirror inner cells. No solve is needed then. */
-  private isDiagonal = false;
+  /** Whether each row holds no unknown that lies further out than its own, as where ghosts mirror or extrapolate. */
+  private isTriangular = false;
 
   /** `ends` counts the rows before the inner ones, and after them. */
   constructor(
@@ -43,21 +44,24 @@ export class ExplicitEnds {
     const inner = size - values.length;
     factors.entries.fill(0);
     this.rows = [];
-    this.isDiagonal = true;
+    this.isTriangular = true;
     for (let k = 0; k < values.length; k++) {
-      const row = k < ends[0] ? k : k + inner;
+      const isLeft = k < ends[0];
+      const row = isLeft ? k : k + inner;
       const first = system.start(row) - row + lower;
-      const couplings: EndRow["couplings"] = [];
+      const onInner: EndRow["onInner"] = [];
+      const onEnds: EndRow["onEnds"] = [];
       for (let column = Math.max(row - lower, 0); column <= Math.min(row + upper, size - 1); column++) {
         const weight = jacobian[first + column];
         if (weight === 0) continue;
-        if (column < ends[0] || column >= ends[0] + inner) {
-          factors.add(k, column < ends[0] ? column : column - inner, weight);
-          this.isDiagonal &&= column === row;
-        } else couplings.push({ field: column % block, index: Math.floor(column / block), weight });
+        const isInner = column >= ends[0] && column < ends[0] + inner;
+        if (!isInner) factors.add(k, column < ends[0] ? column : column - inner, weight);
+        if (column === row) continue;
+        (isInner ? onInner : onEnds).push({ field: column % block, index: Math.floor(column / block), weight });
+        this.isTriangular &&= isInner || (isLeft ? column > row && column < ends[0] : column < row);
       }
       const diagonal = jacobian[first + row];
-      this.rows.push({ field: row % block, index: Math.floor(row / block), row, couplings, diagonal });
+      this.rows.push({ field: row % block, index: Math.floor(row / block), row, diagonal, onInner, onEnds });
     }
     const failed = factors.factor(values.length);
     return failed < ends[0] ? failed : failed + inner;
@@ -65,23 +69,33 @@ export class ExplicitEnds {
 
   /** Finds the unknowns at the ends from the inner ones, and returns their sum. `system` has the end rows at `start`. */
   solve({ residual }: BandSystem, unknowns: readonly Float64Array[], start: readonly Float64Array[]): number {
-    const { values, rows, isDiagonal } = this;
-    for (let k = 0; k < rows.length; k++) {
-      const { row, couplings, diagonal } = rows[k];
-      let value = residual[row];
-      for (let i = 0; i < couplings.length; i++) {
-        const { field, index, weight } = couplings[i];
-        value += weight * (unknowns[field][index] - start[field][index]);
-      }
-      values[k] = isDiagonal ? value / diagonal : value;
+    const { values, rows, ends, isTriangular } = this;
+    if (!isTriangular) {
+      for (let k = 0; k < rows.length; k++)
+        values[k] = residual[rows[k].row] + change(rows[k].onInner, unknowns, start);
+      this.factors.solve(values);
     }
-    if (!isDiagonal) this.factors.solve(values);
     let total = 0;
-    for (let k = 0; k < rows.length; k++) {
-      const { field, index } = rows[k];
-      unknowns[field][index] = start[field][index] - values[k];
-      total += values[k];
+    for (let turn = 0; turn < rows.length; turn++) {
+      // Each end is taken from the inside out, which is the order of substitution.
+      const k = turn < ends[0] ? ends[0] - 1 - turn : turn;
+      const { field, index, row, diagonal, onInner, onEnds } = rows[k];
+      const correction = isTriangular
+        ? (residual[row] + change(onInner, unknowns, start) + change(onEnds, unknowns, start)) / diagonal
+        : values[k];
+      unknowns[field][index] = start[field][index] - correction;
+      total += correction;
     }
     return total;
   }
+}
+
+/** What some entries add to the residual of their row, as the unknowns move from `start`. */
+function change(entries: EndRow["onInner"], unknowns: readonly Float64Array[], start: readonly Float64Array[]): number {
+  let total = 0;
+  for (let i = 0; i < entries.length; i++) {
+    const { field, index, weight } = entries[i];
+    total += weight * (unknowns[field][index] - start[field][index]);
+  }
+  return total;
 }

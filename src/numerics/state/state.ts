@@ -8,7 +8,7 @@ export const STATE_FORMAT = 1;
  * Raise this whenever a `Keeper` saves other fields than before, or a class within it does. A state of another layout then
  * gives its solution alone, as one of another module does, and cannot leave a matrix half filled.
  */
-const KEEPERS_LAYOUT = 2;
+const KEEPERS_LAYOUT = 3;
 
 export interface SolverState {
   format: number;
