@@ -4,7 +4,7 @@ import * as schemegen from "schemegen";
 import * as numerics from "schemegen/numerics";
 import { describe, expect, test } from "vitest";
 import { workspace } from "../cli/shell.ts";
-import { distance, largest } from "../support.ts";
+import { distance, largest, periodic } from "../support.ts";
 import { createSolver as inPlane } from "./modules/adi-compact4.ts";
 import { createSolver as onLine } from "./modules/cubic-cn-newton.ts";
 import { createSolver as weighted } from "./modules/cubic-galerkin-cn.ts";
@@ -89,4 +89,21 @@ test("a released module in two dimensions keeps its error", () => {
 
 test("a released module with Galerkin weights keeps its error", () => {
   expect(weighted({ cells: 20, dt: 0.05 }).advance(1).errors().u.max).toBeCloseTo(8.474779152e-7, 11);
+});
+
+test.each([
+  ["flows", { "drift(s)": ["u = u"] }],
+  ["whole", true],
+  ["requires", { "1 > 0": "always" }],
+])("a scheme with %s beside a formula runs as it did, and is told that the key has no effect", async (key, value) => {
+  const time = { form: "u_t = F", formula: "u[n+1] = u[n] + dt*F[n]" };
+  const runWith = (more) =>
+    schemegen.run({ name: "idle", space: { fourier: true }, time: { ...time, ...more } }, periodic(), {
+      cells: 16,
+      dt: 0.001,
+      until: 0.01,
+    });
+  const [plain, idle] = [await runWith({}), await runWith({ [key]: value })];
+  expect(idle.solver.values("u")).toEqual(plain.solver.values("u"));
+  expect(idle.warnings).toContainEqual(expect.stringContaining(`time.${key} has no effect`));
 });

@@ -36,6 +36,15 @@ interface Kind {
 /** The keys that formulas and steps have in common. */
 const WRITTEN: readonly Key[] = ["form", "definitions", "start", "otherwise"];
 
+/** Keys of steps that stored schemes may have beside a formula. They never had an effect there, so they get a warning. */
+const IDLE_BESIDE_FORMULA: readonly Key[] = ["flows", "whole", "steady", "requires"];
+
+function withIdleKeys(stepping: Stepping, { time }: Scheme): Stepping {
+  const idle = IDLE_BESIDE_FORMULA.filter((key) => time[key]);
+  const warnings = idle.map((key) => `time.${key} has no effect beside a formula. Remove it, or use steps.`);
+  return { ...stepping, warnings: [...stepping.warnings, ...warnings] };
+}
+
 /** By the key that declares each. */
 const RULES = {
   staggered: { name: "`staggered`", keys: ["staggered"], read: readStaggered, apply: byStaggering },
@@ -70,9 +79,11 @@ const RULES = {
       "step",
       "directions",
       "invariants",
+      ...IDLE_BESIDE_FORMULA,
     ],
     read: readFormula,
-    apply: (time, posed, stated) => (carries(posed.scheme) ? byCarrying(time, posed, stated) : byFormula(time, posed)),
+    apply: (time, posed, stated) =>
+      withIdleKeys(carries(posed.scheme) ? byCarrying(time, posed, stated) : byFormula(time, posed), posed.scheme),
   },
 } satisfies Partial<Record<Key, Kind>>;
 
@@ -84,7 +95,9 @@ function kindOf({ time }: Scheme): Kind {
   const kind: Kind = RULES[declared ?? oneOf(time, ["tableau", "formula"])];
   const stray = (Object.keys(time) as Key[]).find((key) => time[key] !== undefined && !kind.keys.includes(key));
   if (!stray) return kind;
-  const others = Object.values<Kind>(RULES).flatMap(({ name, keys }) => (keys.includes(stray) ? name : []));
+  const takes = (other: Kind) =>
+    other.keys.includes(stray) && !(other === RULES.formula && IDLE_BESIDE_FORMULA.includes(stray));
+  const others = Object.values<Kind>(RULES).flatMap((other) => (takes(other) ? other.name : []));
   const isRule = Object.hasOwn(RULES, stray);
   throw new InputError(
     `this does not go with ${kind.name}.`,
