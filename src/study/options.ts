@@ -39,7 +39,7 @@ export function checkHistory({ history }: { history?: string }, steady: boolean,
 export async function chartTarget(plot: string | undefined, inputs: readonly unknown[]) {
   if (plot === undefined) return undefined;
   if (/.\.svg$/i.test(plot)) return host.target(plot, inputs);
-  throw new InputError("the format is not keys.", "End the name in .svg.", [], plot);
+  throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
 }
 
 export const NO_SPAN = "a steady state has no span of time";

@@ -290,7 +290,7 @@ class StepsReader {
   }
 }
 
-/** The statements of a scheme's steps. `operator` says how the stiff part is symbols. */
+/** The statements of a scheme's steps. `operator` says how the stiff part is held. */
 export function readSteps(time: TimeRule, posed: Posed, operator: Semilinear["operator"]): Stepping<Statement> {
   const { scheme, problem, form } = posed;
   if (scheme.linearize) throw new InputError("steps linearize nothing.", "Remove this key.", ["linearize"], "scheme");

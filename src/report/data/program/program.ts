@@ -85,7 +85,7 @@ const describeEquations = ({ problem, form }: Program, text: (e: Expr) => string
   ),
 });
 
-/** A stage that holds an integral of its symbol unknowns is solved more than once. */
+/** A stage that holds an integral of its own unknowns is solved more than once. */
 function solvesText({ solves, scalars }: Stage): string {
   if (scalars?.affine) return "2";
   return solves === "converge" || scalars?.coupled.length ? "until converged" : show(solves);

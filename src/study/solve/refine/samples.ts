@@ -29,7 +29,7 @@ const NEIGHBOURS = 10;
 const MAX_LEVELS = 12;
 /** With a moving boundary each grid ends at a level of its own, and two grids share one of this many last ones. */
 const LAST_LEVELS = 6;
-/** The size of each field is looks at about this often in a run. */
+/** The size of each field is looked at about this often in a run. */
 const LOOKS = 16;
 /** Within so many steps, a tolerance has let them grow to their natural length. */
 const FIRST_STEPS = 12;
