@@ -5,7 +5,6 @@
 import { AXES, type Jet, jetOf, jetSymbol, shiftOf } from "../../model/jets.ts";
 import {
   add,
-  childrenOf,
   coefficientOf,
   dot,
   type Expr,
@@ -18,7 +17,7 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { groupBy, range } from "../../symbolic/lists.ts";
-import { mapChildren, memoized } from "../../symbolic/traverse.ts";
+import { mapChildren, memoized, subexpressions } from "../../symbolic/traverse.ts";
 import { temporary } from "./schedule.ts";
 
 /** The jet of which a term is a numerical multiple. */
@@ -51,15 +50,8 @@ function stencilInDifferences(terms: readonly Expr[]): Expr {
 }
 
 /** The additions that some values take, if each part is found once. */
-function additionsIn(values: readonly Expr[]): number {
-  let count = 0;
-  const visit = memoized<void>((e, recurse) => {
-    if (e.kind === "sum") count += childrenOf(e).length - 1;
-    childrenOf(e).forEach(recurse);
-  });
-  values.forEach(visit);
-  return count;
-}
+const additionsIn = (values: readonly Expr[]): number =>
+  subexpressions(...values).reduce((count, e) => count + (e.kind === "sum" ? e.terms.length - 1 : 0), 0);
 
 /** The values in differences, if that saves additions; else as they are. */
 export function inDifferences(values: readonly Expr[]): readonly Expr[] {

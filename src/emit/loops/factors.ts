@@ -1,7 +1,7 @@
 /** The pass that multiplies a pair of factors once, where several products of a loop hold both. */
 import { entryOf } from "../../symbolic/cache.ts";
-import { childrenOf, coefficientOf, type Expr, mul, num } from "../../symbolic/expr.ts";
-import { mapChildren, memoized } from "../../symbolic/traverse.ts";
+import { coefficientOf, type Expr, mul, num } from "../../symbolic/expr.ts";
+import { mapChildren, memoized, subexpressions } from "../../symbolic/traverse.ts";
 import { temporary } from "./schedule.ts";
 
 /** The pair of factors that stands in most of the products, if any stands in two. */
@@ -22,11 +22,7 @@ function commonestPair(products: Iterable<readonly Expr[]>): readonly Expr[] | u
 /** The same values in fewer multiplications. Pairs are taken greedily, and one that is taken may be a factor of the next. */
 export function withSharedFactors(values: readonly Expr[]): readonly Expr[] {
   const products = new Map<Expr, readonly Expr[]>();
-  const visit = memoized<void>((e, recurse) => {
-    if (e.kind === "product") products.set(e, e.factors);
-    childrenOf(e).forEach(recurse);
-  });
-  values.forEach(visit);
+  for (const e of subexpressions(...values)) if (e.kind === "product") products.set(e, e.factors);
   const pairs = new Map<Expr, readonly Expr[]>();
   for (let pair = commonestPair(products.values()); pair; pair = commonestPair(products.values())) {
     const [a, b] = pair;

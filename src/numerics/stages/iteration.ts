@@ -1,4 +1,4 @@
-import { InputError, RunError } from "../errors.ts";
+import { InputError, RunError, resultOrFailure } from "../errors.ts";
 import type { Outcome } from "../linear/band.ts";
 import { largestOf } from "../linear/vectors.ts";
 import { type Archive, enlist } from "../state/archive.ts";
@@ -205,13 +205,7 @@ export abstract class Iteration {
     // A stage that is solved only once needs none.
     if (this.freshIterations && unknowns[0].length <= MAX_PREDICTED) this.predictor ??= new Predictor(unknowns);
     if (!this.predictor?.guess(t, dt)) return false;
-    try {
-      this.converge(t, dt);
-      return true;
-    } catch (error) {
-      if (error instanceof RunError) return false;
-      throw error;
-    }
+    return !(resultOrFailure(() => this.converge(t, dt)) instanceof RunError);
   }
 
   /** Newton's method, which keeps its Jacobian for as long as that converges fast enough. */

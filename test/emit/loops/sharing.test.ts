@@ -5,21 +5,14 @@ import { withSharedFactors } from "../../../src/emit/loops/factors.ts";
 import { jetSymbol } from "../../../src/model/jets.ts";
 import { add, childrenOf, dot, mul, num, pow, sum } from "../../../src/symbolic/expr.ts";
 import { range } from "../../../src/symbolic/lists.ts";
-import { mapChildren, memoized } from "../../../src/symbolic/traverse.ts";
+import { mapChildren, memoized, subexpressions } from "../../../src/symbolic/traverse.ts";
 
 const u = (...shift) => jetSymbol({ field: "u", x: 0, t: 0, shift });
 const unmarked = memoized((e, recurse) => (e.name === "temporary" ? recurse(e.args[0]) : mapChildren(e, recurse)));
 
 /** The operations of one kind, with each distinct part counted once. */
-function operations(kind, values) {
-  let count = 0;
-  const visit = memoized((e, recurse) => {
-    if (e.kind === kind) count += childrenOf(e).length - 1;
-    childrenOf(e).forEach(recurse);
-  });
-  values.forEach(visit);
-  return count;
-}
+const operations = (kind, values) =>
+  subexpressions(...values).reduce((count, e) => count + (e.kind === kind ? childrenOf(e).length - 1 : 0), 0);
 
 function wholeNumbers(seed) {
   let state = seed;
